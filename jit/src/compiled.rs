@@ -2,10 +2,11 @@
 
 #![allow(unsafe_code)]
 
+use std::fmt;
 use std::sync::Arc;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
-use qomn_interp::{Arguments, Error, Executable, Failure, Inputs, Outcome, Plan, Type, Value};
+use qomn_interp::{Arguments, Error, Executable, Failure, Input, Outcome, Plan, Type, Value};
 use smallvec::{SmallVec, smallvec};
 
 use crate::JitError;
@@ -24,8 +25,9 @@ pub struct CompiledPlan {
     plan: Arc<Plan>,
     bytecode: Bytecode,
     entry: Entry,
-    /// How many parameters there are, if raw f64s are all that the native code needs.
-    raw_inputs: Option<usize>,
+    /// How many inputs and outputs there are, if raw f64s are all that the native code needs.
+    /// Otherwise, lengths that no slice has.
+    raw_shape: (usize, usize),
     _code: Code,
 }
 
@@ -37,38 +39,44 @@ impl CompiledPlan {
         // SAFETY: `scalar::define` gives the function this signature, in the host's C convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(code.address(id)) };
         let all_f64 = plan.parameters.iter().all(|parameter| parameter.variable.ty == Type::F64);
-        let raw_inputs = (all_f64 && bytecode.text_tests.is_empty()).then_some(bytecode.parameters);
-        Ok(Self { plan: plan.clone(), bytecode, entry, raw_inputs, _code: code })
+        let raw_shape = match all_f64 && bytecode.text_tests.is_empty() {
+            true => (bytecode.inputs(), bytecode.outputs.len()),
+            false => (usize::MAX, usize::MAX),
+        };
+        Ok(Self { plan: plan.clone(), bytecode, entry, raw_shape, _code: code })
     }
 
     /// Calls the plan on one number per parameter, and writes one number per output.
     ///
     /// This is the fastest call when every parameter is an `f64`. For other plans it is correct
     /// but slow, and [`Self::frame`] is better. A `bool` output is written as 1.0 or 0.0 and a
-    /// `str` as 0.0. After an error, `outputs` holds nothing of use.
+    /// `str` as 0.0. After a failure, `outputs` holds nothing of use.
     ///
     /// # Panics
     /// If `inputs` is longer than the parameters, or `outputs` is not as long as the outputs.
     #[inline]
-    pub fn call_f64(&self, inputs: &[f64], outputs: &mut [f64]) -> Result<(), Box<Error>> {
-        if self.raw_inputs == Some(inputs.len()) && outputs.len() == self.bytecode.outputs.len() {
-            // SAFETY: as in `run`, since `raw_inputs` is the number of the bytecode's inputs.
-            if unsafe { (self.entry)(inputs.as_ptr(), outputs.as_mut_ptr()) } {
-                return Ok(());
-            }
-        }
-        self.bind_and_call(inputs, outputs)
+    pub fn call_f64<'a>(
+        &'a self,
+        inputs: &'a [f64],
+        outputs: &mut [f64],
+    ) -> Result<(), FailedCall<'a>> {
+        let succeeded = if self.raw_shape == (inputs.len(), outputs.len()) {
+            // SAFETY: as in `run`, since `raw_shape` has the lengths that its assert demands.
+            unsafe { (self.entry)(inputs.as_ptr(), outputs.as_mut_ptr()) }
+        } else {
+            self.bind_and_call(inputs, outputs).is_ok()
+        };
+        if succeeded { Ok(()) } else { Err(FailedCall { compiled: self, inputs }) }
     }
 
     #[cold]
-    fn bind_and_call(&self, inputs: &[f64], outputs: &mut [f64]) -> Result<(), Box<Error>> {
+    fn bind_and_call(&self, inputs: &[f64], outputs: &mut [f64]) -> Result<(), Error> {
         assert!(inputs.len() <= self.bytecode.parameters, "more inputs than parameters");
-        let names = self.plan.parameters.iter().map(|parameter| &parameter.variable.name);
-        let inputs: Inputs = names.zip(inputs.iter().copied()).collect();
+        assert_eq!(outputs.len(), self.bytecode.outputs.len(), "not one number per output");
+        let inputs: Vec<Input> = inputs.iter().copied().map(Input::from).collect();
+        let arguments = Arguments::bind_in_order(&self.plan, inputs.iter().map(Some))?;
         let mut frame = self.frame();
-        frame
-            .run(&Arguments::bind(&self.plan, &inputs)?)
-            .map_err(|failure| failure.into_error(&self.plan))?;
+        frame.run(&arguments).map_err(|failure| failure.into_error(&self.plan))?;
         outputs.copy_from_slice(&frame.numbers);
         Ok(())
     }
@@ -105,6 +113,33 @@ impl Executable for CompiledPlan {
         let mut frame = self.frame();
         frame.run(arguments)?;
         Ok(frame.values)
+    }
+}
+
+/// A [`CompiledPlan::call_f64`] that failed. It is as cheap as a success until it is asked why.
+#[derive(Clone, Copy)]
+pub struct FailedCall<'a> {
+    compiled: &'a CompiledPlan,
+    inputs: &'a [f64],
+}
+
+impl FailedCall<'_> {
+    /// The error response, which is the interpreter's.
+    pub fn error(self) -> Error {
+        let mut outputs = vec![0.0; self.compiled.bytecode.outputs.len()];
+        self.compiled.bind_and_call(self.inputs, &mut outputs).expect_err("the call failed before")
+    }
+}
+
+impl From<FailedCall<'_>> for Error {
+    fn from(failed: FailedCall<'_>) -> Self {
+        failed.error()
+    }
+}
+
+impl fmt::Debug for FailedCall<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.error().fmt(f)
     }
 }
 

@@ -120,7 +120,7 @@ fn a_call_on_raw_numbers_checks_them_as_any_call_does() {
             let actual = compiled
                 .call_f64(numbers, &mut y)
                 .map(|()| vec![Value::Float(y[0])])
-                .map_err(|error| *error);
+                .map_err(Error::from);
             assert_eq!(actual, expected, "{parameters}: {numbers:?}");
         }
     }
