@@ -4,8 +4,7 @@
 
 use std::ops::Range;
 use std::slice;
-
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use super::buffers::{Grid, LANES};
 use super::stages::Place;
@@ -51,9 +50,22 @@ impl Batch<'_> {
         if parts == 1 {
             split.for_each(|part| self.run_part(part));
         } else {
-            split.collect::<Vec<_>>().into_par_iter().for_each(|part| self.run_part(part));
+            self.share(split.collect());
         }
         Results { batch: self, buffers }
+    }
+
+    /// The caller takes parts too. It is awake already, and a sleeping core can take as long to
+    /// start as the whole batch takes to run.
+    fn share(&self, parts: Vec<Part<'_>>) {
+        let helpers = parts.len().min(rayon::current_num_threads()) - 1;
+        let queue = Mutex::new(parts.into_iter());
+        let next = || queue.lock().expect("taking a part cannot panic").next();
+        let work = || std::iter::from_fn(next).for_each(|part| self.run_part(part));
+        rayon::in_place_scope(|scope| {
+            (0..helpers).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
     }
 
     fn run_part(&self, mut part: Part<'_>) {
