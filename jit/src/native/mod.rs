@@ -4,6 +4,7 @@ pub(crate) mod arithmetic;
 pub(crate) mod function;
 pub(crate) mod library;
 mod memory;
+mod pairing;
 pub(crate) mod scalar;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};

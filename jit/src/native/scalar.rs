@@ -15,6 +15,7 @@ use qomn_interp::plan::Comparison;
 use super::arithmetic::{self, FiniteChecks};
 use super::function::{Compiler, Function, Inspect, offset};
 use super::library;
+use super::pairing::Pair;
 use crate::JitError;
 use crate::bytecode::segment::{MAX_LENGTH, Segments};
 use crate::bytecode::{Bytecode, Instruction, Op, Operand, Register};
@@ -74,14 +75,11 @@ struct Body<'a, 'f> {
 impl Body<'_, '_> {
     fn segment(&mut self, code: &[Instruction]) -> Result<(), JitError> {
         let mut finite = FiniteChecks::default();
-        for instruction in code {
+        for (index, instruction) in code.iter().enumerate() {
             let x: Vec<Value> = instruction.operands().map(|operand| self.read(operand)).collect();
             match *instruction {
                 Instruction::Define(register, op) => {
-                    let value = match op {
-                        Op::Call(function, ..) => self.call(function, &x)?,
-                        _ => arithmetic::emit(&mut self.function.builder, types::F64, op, &x),
-                    };
+                    let value = self.value(register, op, &x, &code[index..])?;
                     self.values.insert(register, value);
                     if let Some(slot) = self.segments.slot(register) {
                         self.store(SCRATCH, slot, value);
@@ -106,6 +104,28 @@ impl Body<'_, '_> {
             self.fail_unless(passed);
         }
         Ok(())
+    }
+
+    /// Computes `register` from its operands `x`. `ahead` is the code from its definition on.
+    fn value(
+        &mut self,
+        register: Register,
+        op: Op,
+        x: &[Value],
+        ahead: &[Instruction],
+    ) -> Result<Value, JitError> {
+        if let Some(&paired_earlier) = self.values.get(&register) {
+            return Ok(paired_earlier);
+        }
+        if let Some(pair) = Pair::find(ahead) {
+            let [first, second] = pair.emit(&mut self.function.builder, x[0]);
+            self.values.insert(pair.second, second);
+            return Ok(first);
+        }
+        match op {
+            Op::Call(function, ..) => self.call(function, x),
+            _ => Ok(arithmetic::emit(&mut self.function.builder, types::F64, op, x)),
+        }
     }
 
     fn call_in_turn(&mut self, parts: &[FuncId]) {
