@@ -32,7 +32,8 @@ const MAX_EXPONENT: f64 = 700.0;
 const EXP_ERROR: f64 = 1.0 / (1_u128 << 62) as f64;
 const LOG_ERROR: f64 = 1.0 / (1_u128 << 64) as f64;
 
-/// Lanes between the passes, which are kept short so that several vectors are in flight at once.
+/// The lanes of one pass. A CPU overlaps the vectors of a pass only if each has a short chain of
+/// dependent steps, which is why the work is cut into so many.
 const BLOCK: usize = 64;
 
 /// Sets `result` to `x ^ y`. Where that fails, or either is not finite, the result is not finite.
@@ -55,15 +56,26 @@ pub(crate) fn pow(tier: Tier, x: &[f64], y: &[f64], result: &mut [f64]) {
 
 #[inline(always)]
 fn blocks(x: &[f64], y: &[f64], result: &mut [f64]) {
-    let (mut high, mut low) = ([0.0; BLOCK], [0.0; BLOCK]);
+    let [mut k, mut high, mut low, mut tail] = [[0.0; BLOCK]; 4];
     for ((x, y), result) in x.chunks(BLOCK).zip(y.chunks(BLOCK)).zip(result.chunks_mut(BLOCK)) {
         let lanes = result.len();
-        let (x, y, high, low) = (&x[..lanes], &y[..lanes], &mut high[..lanes], &mut low[..lanes]);
+        let (x, y) = (&x[..lanes], &y[..lanes]);
+        let (k, high) = (&mut k[..lanes], &mut high[..lanes]);
+        let (low, tail) = (&mut low[..lanes], &mut tail[..lanes]);
         for i in 0..lanes {
-            (high[i], low[i]) = y_log_x(x[i].abs(), y[i]);
+            (k[i], high[i], low[i]) = log_argument(x[i].abs());
         }
         for i in 0..lanes {
-            high[i] = exp_if_sure(high[i], low[i]);
+            tail[i] = polynomial(high[i] * high[i], const { inverse_odds::<11>() });
+        }
+        for i in 0..lanes {
+            (high[i], low[i]) = y_log_x(y[i], k[i], (high[i], low[i]), tail[i]);
+        }
+        for i in 0..lanes {
+            tail[i] = polynomial(exp_argument(high[i]).1, const { inverse_factorials::<12>() });
+        }
+        for i in 0..lanes {
+            high[i] = exp_if_sure((high[i], low[i]), tail[i]);
         }
         let mut all_settled = true;
         for i in 0..lanes {
@@ -80,27 +92,30 @@ fn blocks(x: &[f64], y: &[f64], result: &mut [f64]) {
     }
 }
 
-/// `y log x` for a positive normal `x`, within a relative 2^-64.9.
+/// `k`, `s` and `s_low` for which `log x = k ln 2 + 2 atanh(s + s_low)`, for a positive normal `x`.
 #[inline(always)]
-fn y_log_x(x: f64, y: f64) -> (f64, f64) {
+fn log_argument(x: f64) -> (f64, f64, f64) {
     // x = 2^k m, with m between 1/√2 and √2.
     let biased = (x.to_bits().wrapping_add(1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits())) >> 52;
     let k = f64::from_bits(SHIFTER.to_bits() + biased) - (SHIFTER + 1023.0);
     let m = f64::from_bits(x.to_bits().wrapping_sub(biased.wrapping_sub(1023) << 52));
 
-    // log m = 2 atanh(s + s_low), where s + s_low = (m - 1) / (m + 1) and |s| < 0.1716.
+    // s + s_low = (m - 1) / (m + 1) and |s| < 0.1716.
     let (above, below) = (m - 1.0, m + 1.0);
     let below_low = m - (below - 1.0);
     let inverse = 1.0 / below;
     let s = above * inverse;
-    let s_low = (-s).mul_add(below_low, (-s).mul_add(below, above)) * inverse;
+    (k, s, (-s).mul_add(below_low, (-s).mul_add(below, above)) * inverse)
+}
 
+/// `y log x` within a relative 2^-64.9, from [`log_argument`] and `r = 1/5 + s²/7 + s⁴/9 + …`.
+#[inline(always)]
+fn y_log_x(y: f64, k: f64, (s, s_low): (f64, f64), r: f64) -> (f64, f64) {
     // atanh(s) = s + s³ (1/3 + z r), with z = s² < 2^-5.08. The series is cut at 2^-70.9. `r` is a
     // plain f64, off by at most 2^-55 with its coefficients and the low part of z, and it weighs
     // z² < 2^-10.17: 2^-65.1 in all.
     let z = s * s;
     let z_low = s.mul_add(s, -z);
-    let r = polynomial(z, const { inverse_odds::<11>() });
     let (q, q_low) = product_plus(z, r, 1.0 / 3.0);
     let q_low = z_low.mul_add(r, q_low + THIRD_LOW);
     let cube = z * s;
@@ -118,18 +133,23 @@ fn y_log_x(x: f64, y: f64) -> (f64, f64) {
     (t, y.mul_add(log_low, y.mul_add(log, -t)))
 }
 
-/// `exp(t + t_low)` correctly rounded, or NaN if the error bound leaves that in doubt.
+/// `n` and `r` for which `t = n LN2_HIGH + r` exactly, with `n` whole and `|r| < 0.3466`.
 #[inline(always)]
-fn exp_if_sure(t: f64, t_low: f64) -> f64 {
-    // t + t_low = n ln 2 + r + r_low. `r` is exact, |r| < 0.3466 and |r_low| < 2^-40 |t|.
-    let shifted = t.mul_add(LOG2_E, SHIFTER);
-    let n = shifted - SHIFTER;
-    let r = (-n).mul_add(LN2_HIGH, t);
+fn exp_argument(t: f64) -> (f64, f64) {
+    let n = t.mul_add(LOG2_E, SHIFTER) - SHIFTER;
+    (n, (-n).mul_add(LN2_HIGH, t))
+}
+
+/// `exp(t + t_low)` correctly rounded, or NaN if the error bound leaves that in doubt. `tail` is
+/// `1/4! + r/5! + r²/6! + …` for the `r` of [`exp_argument`].
+#[inline(always)]
+fn exp_if_sure((t, t_low): (f64, f64), tail: f64) -> f64 {
+    // t + t_low = n ln 2 + r + r_low, with |r_low| < 2^-40 |t|.
+    let (n, r) = exp_argument(t);
     let r_low = (-n).mul_add(LN2_LOW, t_low);
 
     // The series of exp(r), cut at 2^-68.2 of the result. From r⁴ on it is a plain f64, off by at
     // most 2^-57.1, and r⁴ / exp(r) < 2^-5.6: 2^-62.7 in all.
-    let tail = polynomial(r, const { inverse_factorials::<12>() });
     let (mut high, mut low) = product_plus(r, tail, 1.0 / 6.0);
     low += THIRD_LOW / 2.0;
     for coefficient in [0.5, 1.0, 1.0] {
@@ -141,7 +161,7 @@ fn exp_if_sure(t: f64, t_low: f64) -> f64 {
 
     let bound = high * t.abs().mul_add(LOG_ERROR, EXP_ERROR);
     let (below, above) = (high + (low - bound), high + (low + bound));
-    let scaled = f64::from_bits(above.to_bits().wrapping_add(shifted.to_bits() << 52));
+    let scaled = f64::from_bits(above.to_bits().wrapping_add((n + SHIFTER).to_bits() << 52));
     if (below == above) & (t.abs() < MAX_EXPONENT) { scaled } else { f64::NAN }
 }
 
