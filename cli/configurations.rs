@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use qomn_conformance::determinism::Configuration;
 use qomn_interp::{Arguments, Backend, Error, Executable, Interpreter, Outcome, Plan};
-use qomn_jit::{Batched, Jit, OptLevel, Options, OracleCache, Tier};
+use qomn_jit::{Batched, Jit, OptLevel, Options, OracleCache, Threads, Tier};
 use qomn_wasm::Wasm;
 
 /// So few that different calls share entries.
@@ -16,7 +16,7 @@ const CACHE_ENTRIES: NonZero<usize> = NonZero::new(4).unwrap();
 pub fn all() -> Result<(Vec<Configuration>, Vec<String>)> {
     let jit = |change: &dyn Fn(&mut Options)| {
         let mut options = Options::default();
-        options.rows_per_thread = usize::MAX;
+        options.threads = Threads::Never;
         change(&mut options);
         Jit::with_options(options)
     };
@@ -45,7 +45,10 @@ pub fn all() -> Result<(Vec<Configuration>, Vec<String>)> {
             lacking.push(name);
         }
     }
-    add("batch-threads".into(), Arc::new(Batched(jit(&|options| options.rows_per_thread = 1)?)));
+    add(
+        "batch-threads".into(),
+        Arc::new(Batched(jit(&|options| options.threads = Threads::Always)?)),
+    );
     add("wasm".into(), Arc::new(Wasm));
     Ok((configurations, lacking))
 }

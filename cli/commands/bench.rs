@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use qomn_interp::{Arguments, Type, Value, evaluate, to_json};
-use qomn_jit::{Buffers, Column, Jit, Options};
+use qomn_jit::{Buffers, Column, Jit, Options, Threads};
 use serde_json::json;
 
 use super::run::call;
@@ -59,7 +59,7 @@ pub fn run(args: Args) -> Result<Status> {
     }
     let arguments = Arguments::bind(&plan, &Typed::new(&plan, words)?.inputs(&plan))?;
     let mut options = Options::default();
-    options.rows_per_thread = usize::MAX;
+    options.threads = Threads::Never;
     let jit = Jit::with_options(options)?;
 
     let interp_ns = nanoseconds(|| evaluate(black_box(&arguments)).is_ok());

@@ -34,6 +34,7 @@ mod listing;
 mod native;
 #[cfg(feature = "aarch64-object")]
 mod object;
+mod options;
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -41,19 +42,20 @@ use std::sync::Arc;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use qomn_interp::{Backend, Error, Executable, Plan};
 
-pub use batch::{Batch, BatchPlan, Batched, Buffers, Column, ColumnError, Results, Tier};
+pub use batch::{Batch, BatchPlan, Batched, Buffers, Column, ColumnError, Results, Threads, Tier};
 pub use cache::OracleCache;
 pub use compiled::{CompiledPlan, FailedCall, Frame};
 pub use listing::Listing;
 #[cfg(feature = "aarch64-object")]
 pub use object::Aarch64Object;
+pub use options::{OptLevel, Options};
 
 /// A compiler for this machine.
 #[derive(Clone)]
 pub struct Jit {
     isa: OwnedTargetIsa,
     tier: Tier,
-    rows_per_thread: usize,
+    threads: Threads,
 }
 
 impl Jit {
@@ -69,7 +71,7 @@ impl Jit {
         if !tier.is_supported() {
             return Err(JitError::new(format_args!("this CPU lacks {}", tier.name())));
         }
-        Ok(Self { isa: native::host(options)?, tier, rows_per_thread: options.rows_per_thread })
+        Ok(Self { isa: native::host(options)?, tier, threads: options.threads })
     }
 
     /// Compiles a plan to native code.
@@ -91,59 +93,6 @@ impl Jit {
 impl Backend for Jit {
     fn prepare(&self, plan: &Arc<Plan>) -> Result<Arc<dyn Executable>, Error> {
         Ok(Arc::new(self.compile(plan)?))
-    }
-}
-
-/// The settings of a [`Jit`]. Start from the default and set fields.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// How hard Cranelift optimises.
-    pub opt_level: OptLevel,
-    /// Use only the instructions that every CPU of this architecture has.
-    pub baseline_cpu: bool,
-    /// The instructions for batches. By default, the widest that this CPU has.
-    pub tier: Option<Tier>,
-    /// A batch is shared among threads in parts of at least this many rows. `usize::MAX` keeps
-    /// every batch on the calling thread.
-    pub rows_per_thread: usize,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            opt_level: OptLevel::default(),
-            baseline_cpu: false,
-            tier: None,
-            rows_per_thread: 16_384,
-        }
-    }
-}
-
-/// Cranelift's optimisation levels.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum OptLevel {
-    /// No optimisation.
-    None,
-    /// For speed.
-    #[default]
-    Speed,
-    /// For speed and then size.
-    SpeedAndSize,
-}
-
-impl OptLevel {
-    /// Every level.
-    pub const ALL: &[OptLevel] = &[Self::None, Self::Speed, Self::SpeedAndSize];
-
-    /// Cranelift's name for the level.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::None => "none",
-            Self::Speed => "speed",
-            Self::SpeedAndSize => "speed_and_size",
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use qomn_interp::{
     Arguments, Backend, Error, Executable, Inputs, Outcome, Plan, Response, Type, Value, compile,
 };
-use qomn_jit::{Buffers, Column, ColumnError, Jit, Options, OracleCache, Tier};
+use qomn_jit::{Buffers, Column, ColumnError, Jit, Options, OracleCache, Threads, Tier};
 
 fn plan(parameters: &str, body: &str) -> Arc<Plan> {
     let meta = r#"meta { standard: "s", source: "s", domain: "civil", version: "2.2", }"#;
@@ -31,16 +31,16 @@ fn untimed(response: Response) -> Result<Vec<Value>, Error> {
 fn each_row_gets_the_interpreters_response_for_any_row_count_tier_and_threading() {
     let plan = every_type();
     let mut buffers = Buffers::default();
-    for (&tier, rows_per_thread) in Tier::ALL
+    for (&tier, threads) in Tier::ALL
         .iter()
         .filter(|tier| tier.is_supported())
-        .flat_map(|tier| [(tier, usize::MAX), (tier, 5)])
+        .flat_map(|tier| [(tier, Threads::Never), (tier, Threads::Always)])
     {
         let mut options = Options::default();
-        (options.tier, options.rows_per_thread) = (Some(tier), rows_per_thread);
+        (options.tier, options.threads) = (Some(tier), threads);
         let compiled = Jit::with_options(options).unwrap().compile_batch(&plan).unwrap();
 
-        for rows in [4_101, 0, 1, 7, 8, 9, 17, 511, 512, 513, 1_024] {
+        for rows in [4_101, 40_003, 0, 1, 7, 8, 9, 17, 511, 512, 513, 1_024] {
             fn cycle<T: Copy>(values: &[T], rows: usize) -> Vec<T> {
                 values.iter().copied().cycle().take(rows).collect()
             }

@@ -8,7 +8,7 @@ pub(super) const LANES: usize = 8;
 pub struct Buffers {
     pub(super) outputs: Grid,
     pub(super) succeeded: Vec<bool>,
-    /// One for each thread's part of the batch.
+    /// One for each thread.
     pub(super) scratch: Vec<Grid>,
 }
 

@@ -9,6 +9,7 @@ mod portable;
 mod results;
 mod run;
 mod stages;
+mod threads;
 mod tier;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod x86;
@@ -25,6 +26,7 @@ pub use self::buffers::Buffers;
 pub use self::columns::{Batch, Column, ColumnError};
 pub use self::results::Results;
 use self::stages::{Place, Stages};
+pub use self::threads::Threads;
 pub use self::tier::Tier;
 use crate::bytecode::{Bytecode, Instruction, Op};
 use crate::native::{Code, library};
@@ -73,7 +75,7 @@ enum Stage {
 impl BatchPlan {
     pub(crate) fn new(
         plan: &Arc<Plan>,
-        &Jit { ref isa, tier, rows_per_thread }: &Jit,
+        &Jit { ref isa, tier, threads }: &Jit,
     ) -> Result<Self, JitError> {
         let bytecode = Bytecode::new(plan);
         let cut = Stages::new(&bytecode, registers(tier));
@@ -106,6 +108,7 @@ impl BatchPlan {
         };
         let (stages, slots) =
             (cut.segments.ranges.iter().filter_map(stage).collect(), cut.segments.slots);
+        let rows_per_thread = threads.rows_each(&bytecode);
         Ok(Self { plan: plan.clone(), bytecode, stages, slots, tier, rows_per_thread, _code: code })
     }
 

@@ -4,71 +4,50 @@
 
 use std::ops::Range;
 use std::slice;
-use std::sync::Mutex;
 
 use super::buffers::{Grid, LANES};
 use super::stages::Place;
-use super::{Batch, Buffers, Results, Stage};
+use super::{Batch, Buffers, Results, Stage, threads};
 
 /// A tile's scratch should stay in the first-level cache, and for a huge plan at least in bounds.
 const MAX_TILE_ROWS: usize = 512;
 /// A single stage passes nothing on, so its tiles are longer and cost less to set up.
 const MAX_TILE_ROWS_OF_ONE_STAGE: usize = 4_096;
 const MAX_SCRATCH_VALUES: usize = 1 << 15;
-/// More parts than threads, so that a slow thread does not hold up the rest.
-const PARTS_PER_THREAD: usize = 8;
+/// More parts than threads, so that they all end at about the same time.
+const PARTS_PER_THREAD: usize = 32;
 
-/// One thread's rows, and its share of the results, both padded to whole vectors.
+/// Rows that one thread takes, and their share of the results, both padded to whole vectors.
 struct Part<'r> {
     rows: Range<usize>,
     outputs: Vec<&'r mut [f64]>,
     succeeded: &'r mut [bool],
-    scratch: &'r mut Grid,
 }
 
 impl Batch<'_> {
     /// Runs every row. A row that fails changes nothing about the others.
     pub fn run<'r>(&'r self, buffers: &'r mut Buffers) -> Results<'r> {
-        let parts = match self.rows / self.plan.rows_per_thread.max(1) {
-            0 | 1 => 1,
-            parts => parts.min(rayon::current_num_threads() * PARTS_PER_THREAD),
-        };
+        let threads = threads::count(self.rows, self.plan.rows_per_thread);
+        let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
         let part_rows = self.rows.div_ceil(parts).max(1).next_multiple_of(LANES);
         buffers.outputs.reshape(self.plan.bytecode.outputs.len(), self.rows);
         buffers.succeeded.resize(self.rows.next_multiple_of(LANES), true);
-        buffers.scratch.resize_with(parts.max(buffers.scratch.len()), Grid::default);
+        buffers.scratch.resize_with(threads.max(buffers.scratch.len()), Grid::default);
 
         let mut outputs: Vec<_> =
             buffers.outputs.columns_mut().map(|column| column.chunks_mut(part_rows)).collect();
-        let shares = buffers.succeeded.chunks_mut(part_rows).zip(&mut buffers.scratch).enumerate();
-        let split = shares.map(|(index, (succeeded, scratch))| Part {
+        let statuses = buffers.succeeded.chunks_mut(part_rows).enumerate();
+        let parts = statuses.map(|(index, succeeded)| Part {
             rows: index * part_rows..self.rows.min((index + 1) * part_rows),
             outputs: outputs.iter_mut().filter_map(Iterator::next).collect(),
             succeeded,
-            scratch,
         });
-        if parts == 1 {
-            split.for_each(|part| self.run_part(part));
-        } else {
-            self.share(split.collect());
-        }
+        let scratch = &mut buffers.scratch[..threads];
+        threads::share(parts, scratch, |part, scratch| self.run_part(part, scratch));
         Results { batch: self, buffers }
     }
 
-    /// The caller takes parts too. It is awake already, and a sleeping core can take as long to
-    /// start as the whole batch takes to run.
-    fn share(&self, parts: Vec<Part<'_>>) {
-        let helpers = parts.len().min(rayon::current_num_threads()) - 1;
-        let queue = Mutex::new(parts.into_iter());
-        let next = || queue.lock().expect("taking a part cannot panic").next();
-        let work = || std::iter::from_fn(next).for_each(|part| self.run_part(part));
-        rayon::in_place_scope(|scope| {
-            (0..helpers).for_each(|_| scope.spawn(|_| work()));
-            work();
-        });
-    }
-
-    fn run_part(&self, mut part: Part<'_>) {
+    fn run_part(&self, mut part: Part<'_>, scratch: &mut Grid) {
         let inputs = self.plan.bytecode.inputs();
         // The last two columns hold the constant operands of a call.
         let scratch_columns = inputs + self.plan.slots + 2;
@@ -78,7 +57,7 @@ impl Batch<'_> {
             .min(part.rows.len())
             .clamp(1, most)
             .next_multiple_of(LANES);
-        part.scratch.reshape(scratch_columns, tile_rows);
+        scratch.reshape(scratch_columns, tile_rows);
         part.succeeded.fill(true);
 
         let mut table: Vec<*mut f64> = Vec::with_capacity(scratch_columns + part.outputs.len());
@@ -92,7 +71,7 @@ impl Batch<'_> {
             let share = rows.start - whole.start..rows.start - whole.start + padded;
 
             table.clear();
-            let mut scratch = part.scratch.columns_mut().map(|column| &mut column[..padded]);
+            let mut scratch = scratch.columns_mut().map(|column| &mut column[..padded]);
             for (input, staged) in (0..inputs).zip(&mut scratch) {
                 table.push(match self.in_place(input, rows.clone()) {
                     // A kernel would read past the end of a ragged tile.
