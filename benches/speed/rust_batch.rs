@@ -1,4 +1,4 @@
-//! A hand-written plan as a loop over columns, which the compiler vectorises at the CPU's widest.
+//! A hand-written plan as a loop over columns, which the compiler vectorises for a tier.
 
 #![allow(unsafe_code)]
 
@@ -8,16 +8,18 @@ use crate::by_hand::ByHand;
 
 /// With the system's `pow`, which is not correctly rounded.
 pub fn run<const N: usize, const M: usize, P: ByHand<N, M>>(
+    tier: Tier,
     inputs: [&[f64]; N],
     outputs: [&mut [f64]; M],
     succeeded: &mut [bool],
 ) {
+    assert!(tier.is_supported());
     assert!(inputs.iter().all(|column| column.len() == succeeded.len()));
     assert!(outputs.iter().all(|column| column.len() == succeeded.len()));
     let (inputs, outputs) = (inputs.map(<[f64]>::as_ptr), outputs.map(<[f64]>::as_mut_ptr));
     // SAFETY: the asserts bound every row, and the tier is one that this CPU has.
     unsafe {
-        match Tier::widest() {
+        match tier {
             #[cfg(target_arch = "x86_64")]
             Tier::Avx512 => avx512::<N, M, P>(inputs, outputs, succeeded),
             #[cfg(target_arch = "x86_64")]
