@@ -24,12 +24,12 @@ pub fn against_rust<const N: usize, const M: usize, P: ByHand<N, M>>(turns: &mut
     let rows: Vec<_> = (0..CALLS).map(|index| row(P::TYPICAL, index)).collect();
     let (mut ours, mut theirs) = ([0.0; M], [0.0; M]);
     for row in &rows {
-        assert!(compiled.call_f64(row, &mut ours).is_ok() && by_hand(row, &mut theirs));
+        assert!(compiled.call_f64(row, &mut ours) && by_hand(row, &mut theirs));
         assert_eq!(ours, theirs, "{}", P::NAME);
     }
     turns.compare(
         (P::NAME, CALLS, SHORT_TURN),
-        ("jit-call", || rows.iter().all(|row| compiled.call_f64(row, &mut ours).is_ok())),
+        ("jit-call", || rows.iter().all(|row| compiled.call_f64(row, &mut ours))),
         ("rust-call", || rows.iter().all(|row| by_hand(row, &mut theirs))),
     );
 }

@@ -94,7 +94,7 @@ fn single_call(jit: &Jit, arguments: &Arguments) -> Result<f64> {
     Ok(if plan.parameters.iter().all(|parameter| parameter.variable.ty == Type::F64) {
         let inputs: Vec<f64> = arguments.values().iter().filter_map(Value::number).collect();
         let mut outputs = vec![0.0; plan.outputs.len()];
-        nanoseconds(|| compiled.call_f64(black_box(&inputs), &mut outputs).is_ok())
+        nanoseconds(|| compiled.call_f64(black_box(&inputs), &mut outputs))
     } else {
         let mut frame = compiled.frame();
         nanoseconds(|| frame.run(black_box(arguments)).is_ok())

@@ -2,7 +2,6 @@
 
 #![allow(unsafe_code)]
 
-use std::fmt;
 use std::sync::Arc;
 
 use cranelift_codegen::isa::OwnedTargetIsa;
@@ -46,27 +45,32 @@ impl CompiledPlan {
         Ok(Self { plan: plan.clone(), bytecode, entry, raw_shape, _code: code })
     }
 
-    /// Calls the plan on one number per parameter, and writes one number per output.
+    /// Calls the plan on one number per parameter, writes one number per output, and says whether
+    /// the call succeeded.
     ///
     /// This is the fastest call when every parameter is an `f64`. For other plans it is correct
     /// but slow, and [`Self::frame`] is better. A `bool` output is written as 1.0 or 0.0 and a
-    /// `str` as 0.0. After a failure, `outputs` holds nothing of use.
+    /// `str` as 0.0. A failure costs no more than a success: [`Self::error_f64`] explains it.
     ///
     /// # Panics
     /// If `inputs` is longer than the parameters, or `outputs` is not as long as the outputs.
     #[inline]
-    pub fn call_f64<'a>(
-        &'a self,
-        inputs: &'a [f64],
-        outputs: &mut [f64],
-    ) -> Result<(), FailedCall<'a>> {
-        let succeeded = if self.raw_shape == (inputs.len(), outputs.len()) {
+    #[must_use = "after a failure, the outputs mean nothing"]
+    pub fn call_f64(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
+        if self.raw_shape == (inputs.len(), outputs.len()) {
             // SAFETY: as in `run`, since `raw_shape` has the lengths that its assert demands.
             unsafe { (self.entry)(inputs.as_ptr(), outputs.as_mut_ptr()) }
         } else {
             self.bind_and_call(inputs, outputs).is_ok()
-        };
-        if succeeded { Ok(()) } else { Err(FailedCall { compiled: self, inputs }) }
+        }
+    }
+
+    /// Why [`Self::call_f64`] fails on these inputs, if it does.
+    ///
+    /// # Panics
+    /// If `inputs` is longer than the parameters.
+    pub fn error_f64(&self, inputs: &[f64]) -> Option<Error> {
+        self.bind_and_call(inputs, &mut vec![0.0; self.bytecode.outputs.len()]).err()
     }
 
     #[cold]
@@ -113,33 +117,6 @@ impl Executable for CompiledPlan {
         let mut frame = self.frame();
         frame.run(arguments)?;
         Ok(frame.values)
-    }
-}
-
-/// A [`CompiledPlan::call_f64`] that failed. It is as cheap as a success until it is asked why.
-#[derive(Clone, Copy)]
-pub struct FailedCall<'a> {
-    compiled: &'a CompiledPlan,
-    inputs: &'a [f64],
-}
-
-impl FailedCall<'_> {
-    /// The error response, which is the interpreter's.
-    pub fn error(self) -> Error {
-        let mut outputs = vec![0.0; self.compiled.bytecode.outputs.len()];
-        self.compiled.bind_and_call(self.inputs, &mut outputs).expect_err("the call failed before")
-    }
-}
-
-impl From<FailedCall<'_>> for Error {
-    fn from(failed: FailedCall<'_>) -> Self {
-        failed.error()
-    }
-}
-
-impl fmt::Debug for FailedCall<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.error().fmt(f)
     }
 }
 

@@ -44,7 +44,7 @@ use qomn_interp::{Backend, Error, Executable, Plan};
 
 pub use batch::{Batch, BatchPlan, Batched, Buffers, Column, ColumnError, Results, Threads, Tier};
 pub use cache::OracleCache;
-pub use compiled::{CompiledPlan, FailedCall, Frame};
+pub use compiled::{CompiledPlan, Frame};
 pub use listing::Listing;
 #[cfg(feature = "aarch64-object")]
 pub use object::Aarch64Object;

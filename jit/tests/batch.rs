@@ -117,10 +117,10 @@ fn a_call_on_raw_numbers_checks_them_as_any_call_does() {
             let expected =
                 untimed(plan.call(&["x", "n"].into_iter().zip(numbers.iter().copied()).collect()));
             let mut y = [0.0];
-            let actual = compiled
-                .call_f64(numbers, &mut y)
-                .map(|()| vec![Value::Float(y[0])])
-                .map_err(Error::from);
+            let (succeeded, error) =
+                (compiled.call_f64(numbers, &mut y), compiled.error_f64(numbers));
+            assert_eq!(succeeded, error.is_none());
+            let actual = error.map_or(Ok(vec![Value::Float(y[0])]), Err);
             assert_eq!(actual, expected, "{parameters}: {numbers:?}");
         }
     }

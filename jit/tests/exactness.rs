@@ -37,7 +37,7 @@ fn each_shortcut_has_the_bits_of_the_operation_that_it_replaces() {
         let compiled = Jit::new().unwrap().compile(&plan(&format!("x {symbol} {y}"))).unwrap();
         proptest!(seeded(), |(x in POSITIVE | NEGATIVE | NORMAL | SUBNORMAL | ZERO)| {
             let mut z = [0.0];
-            let actual = compiled.call_f64(&[x, 0.0], &mut z).ok().map(|()| z[0].to_bits());
+            let actual = compiled.call_f64(&[x, 0.0], &mut z).then(|| z[0].to_bits());
             prop_assert_eq!(actual, bits(operation, x, y), "{} {} {}", x, symbol, y);
         });
     }
@@ -58,7 +58,7 @@ fn divisions_that_share_an_instruction_keep_their_bits() {
             let called = compiled.call_f64(&[x, 0.0], &mut quotients);
             let expected: Option<Vec<_>> =
                 divisors.iter().map(|&divisor| bits(Operation::Divide, x, divisor)).collect();
-            prop_assert_eq!(called.ok().map(|()| quotients.map(f64::to_bits).to_vec()), expected);
+            prop_assert_eq!(called.then(|| quotients.map(f64::to_bits).to_vec()), expected);
         }
     });
 
