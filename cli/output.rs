@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use qomn_conformance::Finding;
 use qomn_interp::Diagnostics;
+use qomn_interp::internal::one_line;
 
 /// Prints a finished result. A closed pipe is no error, so the exit status still tells the verdict.
 pub fn print(text: impl Display) -> Result<()> {
@@ -44,13 +45,6 @@ pub fn remark(kind: &str, message: impl Display) {
 /// In colour, unless stderr is no terminal or `NO_COLOR` is set.
 pub fn diagnostics(diagnostics: &Diagnostics, path: &str) {
     let _ = anstream::stderr().write_all(diagnostics.render(&one_line(path), true).as_bytes());
-}
-
-/// A user's text with line breaks, and whatever a terminal would obey, written as escapes.
-pub fn one_line(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() })
-        .collect()
 }
 
 /// A bar on stderr, which draws nothing unless that is a terminal.

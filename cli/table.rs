@@ -1,8 +1,7 @@
 //! Aligned columns of text.
 
+use qomn_interp::internal::one_line;
 use unicode_width::UnicodeWidthStr;
-
-use crate::output::one_line;
 
 /// The rows as lines, each after `indent`, with every column as wide as its widest cell.
 pub fn table<const N: usize>(indent: &str, rows: impl IntoIterator<Item = [String; N]>) -> String {

@@ -4,7 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use qomn_interp::{Error, Plan, near_miss};
+use qomn_interp::internal::near_miss;
+use qomn_interp::{Error, Plan};
 
 use crate::output;
 use crate::source::DialectFlag;

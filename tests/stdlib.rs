@@ -4,7 +4,8 @@ mod backends;
 
 use std::collections::BTreeMap;
 
-use qomn_interp::{DOMAINS, Input, Inputs, Value, compile};
+use qomn_interp::internal::DOMAINS;
+use qomn_interp::{Input, Inputs, Value, compile};
 use qomn_stdlib::{SOURCES, entries, find};
 use serde::Deserialize;
 

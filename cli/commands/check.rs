@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use qomn_interp::internal::one_line;
 use qomn_interp::{CompileError, Diagnostics, Severity};
 use serde_json::{Value as Json, json};
 
@@ -41,7 +42,7 @@ pub fn run(args: Args) -> Result<Status> {
             Ok(warnings) => {
                 output::diagnostics(warnings, &name);
                 let remark = if warnings.is_empty() { "" } else { ", with warnings" };
-                output::print(format_args!("{}: ok{remark}\n", output::one_line(&name)))?;
+                output::print(format_args!("{}: ok{remark}\n", one_line(&name)))?;
             }
         }
         Ok(checked.is_ok())

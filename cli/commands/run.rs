@@ -1,5 +1,5 @@
 use anyhow::Result;
-use qomn_interp::{Arguments, Error, Inputs, Response, hidden_assertion, to_json};
+use qomn_interp::{Arguments, Error, Inputs, Response, preempted_assertion, to_json};
 
 use crate::backend::BackendName;
 use crate::describe::view;
@@ -64,12 +64,12 @@ fn show_error(error: &Error, target: &Target<'_>, inputs: &Inputs) {
         Error::AssertionFailed { .. } => output::error(format_args!("assertion failed: {error}")),
         _ => output::error(error),
     }
-    if let Some(hidden) =
-        Arguments::bind(&target.plan, inputs).ok().as_ref().and_then(hidden_assertion)
+    if let Some(assertion) =
+        Arguments::bind(&target.plan, inputs).ok().as_ref().and_then(preempted_assertion)
     {
         output::remark(
             "note",
-            format_args!("asserts run after every let, and this one fails too: {hidden}"),
+            format_args!("asserts run after every let, and this one fails too: {assertion}"),
         );
     }
 }

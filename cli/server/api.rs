@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use hyper::StatusCode;
-use qomn_interp::protocol::{Responder, read_object};
+use qomn_interp::internal::read_object;
+use qomn_interp::protocol::Responder;
 use qomn_interp::{Backend, Dialect, Error, Executable, Inputs, Plan, Response};
 use serde::Deserialize;
 use serde_json::Value as Json;

@@ -33,6 +33,8 @@
 
 #![forbid(unsafe_code)]
 
+#[doc(hidden)]
+pub mod internal;
 pub mod math;
 pub mod plan;
 pub mod protocol;
@@ -41,13 +43,13 @@ mod arguments;
 mod backend;
 mod check;
 mod diagnostic;
+mod error;
 mod eval;
 mod format;
-mod hidden;
 mod input;
 mod limit;
 mod lint;
-mod near_miss;
+mod preempted;
 mod program;
 mod response;
 mod source;
@@ -57,15 +59,13 @@ mod value;
 pub use arguments::Arguments;
 pub use backend::{Backend, Executable, Failure, Interpreter, Outcome};
 pub use diagnostic::{Code, Diagnostic, Diagnostics, Severity};
+pub use error::Error;
 pub use eval::evaluate;
 pub use format::format;
-pub use hidden::hidden_assertion;
 pub use input::{Input, Inputs};
 pub use limit::Limit;
-pub use lint::DOMAINS;
-#[doc(hidden)] // For the project's own crates.
-pub use near_miss::near_miss;
 pub use plan::Plan;
+pub use preempted::preempted_assertion;
 pub use program::{CompileError, Dialect, Program, compile, compile_as};
-pub use response::{Error, OutputValue, Response, Success, to_json};
+pub use response::{OutputValue, Response, Success, to_json};
 pub use value::{Type, Value};

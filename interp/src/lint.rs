@@ -5,8 +5,9 @@ use std::collections::HashSet;
 
 use crate::diagnostic::{Reporter, quote};
 use crate::eval::Variables;
+use crate::internal::near_miss;
 use crate::plan::VariableId;
-use crate::{Code, Diagnostic, Failure, Plan, Type, Value, near_miss};
+use crate::{Code, Diagnostic, Failure, Plan, Type, Value};
 
 /// The values of `domain` that §5.2 of the 2.2 text lists.
 pub const DOMAINS: [&str; 11] = [

@@ -8,7 +8,7 @@ use crate::{Arguments, Error, Failure, evaluate};
 ///
 /// Lets run before asserts (`eval.order`), so a zero divisor is a `math_error` even when the plan
 /// has an assert that says what is wrong with the input.
-pub fn hidden_assertion(arguments: &Arguments) -> Option<Error> {
+pub fn preempted_assertion(arguments: &Arguments) -> Option<Error> {
     let Err(Failure::Math { .. }) = evaluate(arguments) else { return None };
     let plan = arguments.plan();
     let mut variables = Variables(arguments.values().to_vec());

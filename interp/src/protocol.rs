@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::Deserialize;
-use serde::de::DeserializeOwned;
 
+use crate::internal::read_object;
 use crate::{Backend, Dialect, Error, Executable, Inputs, Response, compile_as};
 
 /// How much a [`Responder`] keeps before it forgets everything and starts again.
@@ -62,18 +62,4 @@ impl Responder {
         recent.plans.insert(key, executable.clone());
         Ok(executable)
     }
-}
-
-/// Reads a JSON object, or says why it is an `invalid_request` (`protocol.invalid`).
-#[doc(hidden)] // For the project's own crates.
-pub fn read_object<T: DeserializeOwned>(json: &[u8]) -> Result<T, Error> {
-    let invalid =
-        |cause: String| Error::InvalidRequest { message: format!("invalid request: {cause}") };
-    let text = str::from_utf8(json).map_err(|error| invalid(error.to_string()))?;
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    // Serde would also take a struct's fields from an array.
-    if !text.trim_start().starts_with('{') {
-        return Err(invalid("expected a JSON object".into()));
-    }
-    serde_json::from_str(text).map_err(|error| invalid(error.to_string()))
 }

@@ -2,7 +2,8 @@
 
 use std::collections::HashMap;
 
-use qomn_interp::{Arguments, Error, Input, Plan, near_miss};
+use qomn_interp::internal::near_miss;
+use qomn_interp::{Arguments, Error, Input, Plan};
 
 use crate::{ReadError, Reader};
 

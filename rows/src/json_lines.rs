@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
 
 use indexmap::IndexMap;
-use qomn_interp::protocol::read_object;
+use qomn_interp::internal::read_object;
 use qomn_interp::{Arguments, Error, Inputs};
 use serde_json::value::RawValue;
 

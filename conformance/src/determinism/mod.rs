@@ -6,6 +6,7 @@ mod workload;
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use qomn_interp::internal::printable;
 use qomn_interp::{Backend, math};
 use serde_json::{Map, Value as Json};
 use sha2::{Digest, Sha256};
@@ -13,7 +14,6 @@ use sha2::{Digest, Sha256};
 pub use self::workload::Workload;
 use crate::corpus::request::compose;
 use crate::parallel::in_order;
-use crate::report::printable;
 use crate::sample::Sample;
 use crate::{Engine, Finding, Shard, answer};
 

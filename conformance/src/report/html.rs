@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
+use qomn_interp::internal::printable;
 use qomn_spec::Rule;
 
-use super::{CaseResult, Report, Status, printable, rule_text};
+use super::{CaseResult, Report, Status, rule_text};
 use crate::Level;
 
 const SHOWN_PER_RULE: usize = 10;

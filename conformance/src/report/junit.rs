@@ -1,8 +1,9 @@
 //! The report as JUnit XML, which CI services display.
 
+use qomn_interp::internal::printable;
 use quick_junit::{NonSuccessKind, TestCase, TestCaseStatus, TestSuite};
 
-use super::{CaseResult, Report, Status, by_rule, printable, rule_text};
+use super::{CaseResult, Report, Status, by_rule, rule_text};
 
 impl Report {
     /// One suite per rule and one test per case. A known failure counts as skipped.

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 pub use self::html::html;
-pub(crate) use self::text::{clip, printable};
+pub(crate) use self::text::clip;
 use crate::{Case, Level};
 
 /// The version of the JSON form. Keys may be added within a version.

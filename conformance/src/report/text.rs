@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Write};
 
+use qomn_interp::internal::printable;
+
 use super::{CaseResult, Failure, Report, Status, by_rule, rule_text};
 
 const SHOWN_PER_RULE: usize = 2;
@@ -93,23 +95,6 @@ impl fmt::Display for Failure {
         block("   stderr: ", &self.stderr)?;
         block("   reproduce: ", &self.reproduce)
     }
-}
-
-/// `text` with what a terminal would obey, or XML cannot hold, written as an escape.
-pub(crate) fn printable(text: &str) -> String {
-    let mut shown = String::with_capacity(text.len());
-    for c in text.chars() {
-        let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        if (c.is_control() && !matches!(c, '\n' | '\t'))
-            || reorders
-            || matches!(c, '\u{fffe}' | '\u{ffff}')
-        {
-            shown.extend(c.escape_default());
-        } else {
-            shown.push(c);
-        }
-    }
-    shown
 }
 
 /// At most about `bytes` of `text`, saying so if there was more.

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, HashSet};
 
 use super::{Checker, Inferred};
 use crate::diagnostic::quote;
+use crate::internal::near_miss;
 use crate::math::Operation;
 use crate::plan::VariableId;
 use crate::syntax::tree::{self, Declaration, Name};
-use crate::{Code, Diagnostic, near_miss};
+use crate::{Code, Diagnostic};
 
 /// A suggestion compares a name with many others, so only the first few errors get one.
 const MAX_SUGGESTIONS: usize = 20;

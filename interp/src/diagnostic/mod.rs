@@ -10,6 +10,7 @@ pub(crate) use code::Class;
 pub use code::Code;
 
 use crate::Dialect;
+use crate::internal::one_line;
 use crate::source::{Locator, Span};
 
 /// Of each severity, so that a hostile source cannot fill memory with its own errors.
@@ -155,13 +156,8 @@ impl Reporter {
 /// A user's text in backticks for a message: cut short, and with nothing a terminal would obey.
 pub(crate) fn quote(text: &str) -> String {
     const SHOWN: usize = 48;
-    let mut quoted = String::from("`");
-    for (index, c) in text.chars().take(SHOWN + 1).enumerate() {
-        match c {
-            _ if index == SHOWN => quoted.push('…'),
-            _ if c.is_control() => quoted.extend(c.escape_default()),
-            _ => quoted.push(c),
-        }
+    match text.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("`{}…`", one_line(&text[..end])),
+        None => format!("`{}`", one_line(text)),
     }
-    quoted + "`"
 }

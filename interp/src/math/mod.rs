@@ -1,11 +1,12 @@
 //! The numerics of `spec/numbers.md`, which every back end shares.
 
+mod error;
 mod operation;
 mod round;
 
 use std::f64::consts;
-use std::fmt;
 
+pub use error::{MathError, Reason};
 pub use operation::Operation;
 
 /// Applies an operation to finite operands.
@@ -66,76 +67,6 @@ pub fn unchecked(operation: Operation, x: &[f64]) -> f64 {
 pub fn environment_is_default() -> bool {
     let [one, tiny, subnormal] = std::hint::black_box([1.0, 1e-30, 1e-310_f64]);
     one + tiny == one && one - tiny == one && (subnormal * one).to_bits() != 0
-}
-
-/// Why an operation has no result, and the operand to blame (`error.reason`).
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct MathError {
-    /// The `reason` of the response.
-    pub reason: Reason,
-    /// The `value` of the response.
-    pub value: f64,
-}
-
-/// The ways in which an operation fails.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-#[expect(missing_docs, reason = "`text` describes each")]
-pub enum Reason {
-    DivisionByZero,
-    ModuloByZero,
-    SqrtOfNegative,
-    LogOfNonPositive,
-    Log10OfNonPositive,
-    AsinOutOfRange,
-    AcosOutOfRange,
-    ZeroToNegativePower,
-    NegativeToFractionalPower,
-    Overflow,
-}
-
-impl Reason {
-    /// Every reason.
-    pub const ALL: &[Reason] = &[
-        Self::DivisionByZero,
-        Self::ModuloByZero,
-        Self::SqrtOfNegative,
-        Self::LogOfNonPositive,
-        Self::Log10OfNonPositive,
-        Self::AsinOutOfRange,
-        Self::AcosOutOfRange,
-        Self::ZeroToNegativePower,
-        Self::NegativeToFractionalPower,
-        Self::Overflow,
-    ];
-
-    /// The reason as a response words it.
-    pub const fn text(self) -> &'static str {
-        match self {
-            Self::DivisionByZero => "division by zero",
-            Self::ModuloByZero => "modulo by zero",
-            Self::SqrtOfNegative => "sqrt of negative number",
-            Self::LogOfNonPositive => "log of non-positive number",
-            Self::Log10OfNonPositive => "log10 of non-positive number",
-            Self::AsinOutOfRange => "asin argument outside [-1, 1]",
-            Self::AcosOutOfRange => "acos argument outside [-1, 1]",
-            Self::ZeroToNegativePower => "zero to a negative power",
-            Self::NegativeToFractionalPower => "negative base with fractional exponent",
-            Self::Overflow => "overflow",
-        }
-    }
-}
-
-impl fmt::Display for Reason {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.text())
-    }
-}
-
-impl serde::Serialize for Reason {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(self.text())
-    }
 }
 
 fn domain_error(operation: Operation, x: &[f64]) -> Option<MathError> {

@@ -4,6 +4,7 @@ mod declaration;
 mod expression;
 mod literal;
 mod parser;
+mod precedence;
 mod stray;
 mod token;
 pub(crate) mod tree;

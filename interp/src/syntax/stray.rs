@@ -2,7 +2,8 @@
 
 use super::token::{Kind, Token};
 use crate::diagnostic::quote;
-use crate::{Code, Diagnostic, near_miss};
+use crate::internal::near_miss;
+use crate::{Code, Diagnostic};
 
 /// The error for a token that is wrong wherever it stands.
 pub(super) fn lexical_error(Token { kind, text, span }: Token<'_>) -> Option<Diagnostic> {

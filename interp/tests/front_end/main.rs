@@ -2,8 +2,8 @@
 
 mod compat;
 mod diagnostics;
-mod hidden;
 mod lints;
+mod preempted;
 mod robustness;
 
 use qomn_interp::{CompileError, Diagnostics, compile};

@@ -1,4 +1,4 @@
-use qomn_interp::{Arguments, Inputs, compile, hidden_assertion};
+use qomn_interp::{Arguments, Inputs, compile, preempted_assertion};
 
 use crate::plan;
 
@@ -25,7 +25,7 @@ fn the_assert_behind_a_math_error_is_found_from_the_values_known_by_then() {
                 .unwrap();
         let arguments = Arguments::bind(&program.plans()[0], &Inputs::new().with("d", d)).unwrap();
         assert_eq!(
-            hidden_assertion(&arguments).map(|error| error.to_string()).as_deref(),
+            preempted_assertion(&arguments).map(|error| error.to_string()).as_deref(),
             expected,
             "{asserts}"
         );
