@@ -1,6 +1,7 @@
 //! The `qomn` command. It reads arguments and prints; the language lives in the libraries.
 
 mod backend;
+mod batch;
 mod commands;
 mod configurations;
 mod describe;
@@ -11,9 +12,7 @@ mod output;
 mod repl;
 mod selection;
 mod server;
-mod sheet;
 mod source;
-mod summary;
 mod table;
 mod target;
 

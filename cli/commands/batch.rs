@@ -1,26 +1,19 @@
 use std::io::{self, BufWriter, IsTerminal};
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use indicatif::ProgressBar;
-use qomn_interp::{Arguments, Backend, Error, Executable, Plan, Success};
+use qomn_interp::{Arguments, Backend, Error, Plan};
 use qomn_jit::{Batched, Jit};
-use qomn_rows::{Decimal, Reader, Row, Table};
+use qomn_rows::{Decimal, Reader, Table};
 
 use crate::backend::BackendName;
+use crate::batch::{Csv, JsonLines, Run, Sink, Summary};
 use crate::inputs::Typed;
-use crate::sheet::{Csv, JsonLines, Sink};
 use crate::source::{self, DialectFlag};
-use crate::summary::Summary;
 use crate::{Status, output, target};
-
-/// A chunk of rows ends at whichever of these comes first.
-const CHUNK_ROWS: usize = 2_048;
-const CHUNK_BYTES: usize = 4 << 20;
-const FAILURES_SHOWN: u64 = 5;
 
 /// Run a plan on every row of a file, or over a grid of inputs
 #[derive(clap::Args)]
@@ -93,17 +86,13 @@ pub fn run(args: Args) -> Result<Status> {
         BackendName::Jit => Arc::new(Batched(Jit::new()?)),
         other => other.start()?,
     };
-    let mut run =
-        Run { executable: backend.prepare(plan)?, sink: &mut *sink, bar: &bar, rows: 0, failed: 0 };
-    let finished = run.all(table);
-    let (rows, failed) = (run.rows, run.failed);
-    bar.finish_and_clear();
-    sink.finish()?;
-    finished?;
-    if failed > 0 {
-        output::error(format_args!("{failed} of {rows} rows failed"));
+    let executable = backend.prepare(plan)?;
+    let mut run = Run::new(&*executable, &mut *sink, &bar);
+    run.all(table)?;
+    if run.failed > 0 {
+        output::error(format_args!("{} of {} rows failed", run.failed, run.rows));
     }
-    Ok(Status::of(failed == 0))
+    Ok(Status::of(run.failed == 0))
 }
 
 fn open(
@@ -160,69 +149,4 @@ fn open(
     let table =
         source::open(path).map_err(Into::into).and_then(|file| reader.read(bar.wrap_read(file)));
     Ok((table.with_context(|| format!("cannot read {}", source::name(path)))?, bar))
-}
-
-struct Run<'a> {
-    executable: Arc<dyn Executable>,
-    sink: &'a mut dyn Sink,
-    bar: &'a ProgressBar,
-    rows: u64,
-    failed: u64,
-}
-
-impl Run<'_> {
-    /// The rows before one that cannot be read are still written.
-    fn all(&mut self, table: Table<'_>) -> Result<()> {
-        let (mut chunk, mut bytes) = (Vec::new(), 0);
-        let values = self.executable.plan().parameters.len() + self.executable.plan().outputs.len();
-        for row in table.rows {
-            let row = match row {
-                Ok(row) => row,
-                Err(error) => {
-                    return self
-                        .chunk(&mut chunk)
-                        .and(Err(error).context("cannot read all the rows"));
-                }
-            };
-            bytes += row.cells.iter().map(String::len).sum::<usize>()
-                + (row.cells.len() + values) * size_of::<String>();
-            chunk.push(row);
-            if chunk.len() >= CHUNK_ROWS || bytes >= CHUNK_BYTES {
-                self.chunk(&mut chunk)?;
-                bytes = 0;
-            }
-        }
-        self.chunk(&mut chunk)
-    }
-
-    fn chunk(&mut self, chunk: &mut Vec<Row>) -> Result<()> {
-        let plan = self.executable.plan();
-        let bound: Vec<_> =
-            chunk.iter().filter_map(|row| row.arguments.as_ref().ok().cloned()).collect();
-        let mut outcomes = self.executable.execute_all(&bound).into_iter();
-        for Row { line, cells, arguments, warning, .. } in chunk.drain(..) {
-            let response =
-                arguments.and_then(|_| match outcomes.next().expect("one outcome per bound row") {
-                    Ok(values) => Ok(Success::new(plan.clone(), values, Duration::ZERO)),
-                    Err(failure) => Err(failure.into_error(plan)),
-                });
-            warning
-                .iter()
-                .for_each(|warning| self.bar.suspend(|| output::remark("warning", warning)));
-            self.rows += 1;
-            self.failed += u64::from(response.is_err());
-            match &response {
-                Err(_) if self.failed > FAILURES_SHOWN => {}
-                Err(error @ Error::InvalidRequest { .. }) => {
-                    self.bar.suspend(|| output::error(error))
-                }
-                Err(error) => {
-                    self.bar.suspend(|| output::error(format_args!("row {line}: {error}")))
-                }
-                Ok(_) => {}
-            }
-            self.sink.row(&cells, &response)?;
-        }
-        Ok(())
-    }
 }

@@ -1,9 +1,8 @@
 //! One plan with its calls, as the comparisons of back ends run it.
 
 use std::sync::Arc;
-use std::time::Duration;
 
-use qomn_interp::{Arguments, Backend, Dialect, Inputs, Plan, Response, Success, compile_as};
+use qomn_interp::{Arguments, Backend, Dialect, Inputs, Plan, Response, compile_as};
 
 use crate::generate::model::{Model, inputs_json};
 
@@ -41,24 +40,10 @@ impl Sample {
 
     /// The response to each call, with no timing. The calls run as one batch, where there is such a thing.
     pub fn responses(&self, backend: &dyn Backend) -> Vec<Response> {
-        let plan = &self.plan;
-        let executable = match backend.prepare(plan) {
-            Ok(executable) => executable,
-            Err(error) => return vec![Err(error); self.calls.len()],
-        };
-        let bound: Vec<_> =
-            self.calls.iter().map(|(_, inputs)| Arguments::bind(plan, inputs)).collect();
-        let rows: Vec<_> = bound.iter().flatten().cloned().collect();
-        let mut outcomes = executable.execute_all(&rows).into_iter();
-        let respond = |bound: Result<_, _>| {
-            bound?;
-            let outcome = outcomes.next().expect("one outcome per row");
-            Ok(Success::new(
-                plan.clone(),
-                outcome.map_err(|failure| failure.into_error(plan))?,
-                Duration::ZERO,
-            ))
-        };
-        bound.into_iter().map(respond).collect()
+        let bind = |(_, inputs): &(String, Inputs)| Arguments::bind(&self.plan, inputs);
+        match backend.prepare(&self.plan) {
+            Ok(executable) => executable.call_all(self.calls.iter().map(bind).collect()).collect(),
+            Err(error) => vec![Err(error); self.calls.len()],
+        }
     }
 }

@@ -66,6 +66,16 @@ impl Arguments {
     pub fn values(&self) -> &[Value] {
         &self.values
     }
+
+    /// As [`Self::values`], for a back end that has prepared `plan`.
+    ///
+    /// # Panics
+    /// If they were bound to another plan.
+    #[inline]
+    pub fn values_for(&self, plan: &Arc<Plan>) -> &[Value] {
+        assert!(Arc::ptr_eq(&self.plan, plan), "the arguments were bound to another plan");
+        &self.values
+    }
 }
 
 fn unknown_input(plan: &Plan, name: &str) -> Error {

@@ -1,11 +1,11 @@
 //! The seam between the shared front end and the ways to run a plan.
 
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use crate::math::MathError;
 use crate::plan::{Span, VariableId};
-use crate::{Arguments, Error, Inputs, Plan, Response, Success, Value, evaluate};
+use crate::{Arguments, Error, Inputs, Plan, Response, Value, evaluate};
 
 /// A way to run checked plans.
 pub trait Backend: Send + Sync {
@@ -30,8 +30,24 @@ pub trait Executable: Send + Sync {
     fn call(&self, inputs: &Inputs) -> Response {
         let started = Instant::now();
         let arguments = Arguments::bind(self.plan(), inputs)?;
-        let values = self.execute(&arguments).map_err(|failure| failure.into_error(self.plan()))?;
-        Ok(Success::new(self.plan().clone(), values, started.elapsed()))
+        let outcome = self.execute(&arguments);
+        self.plan().respond(outcome, started.elapsed())
+    }
+
+    /// The response for each row, with `execution_ms` 0. One that could not be bound keeps its error.
+    ///
+    /// The rows run together, and each response is built when it is asked for.
+    fn call_all(
+        &self,
+        rows: Vec<Result<Arguments, Error>>,
+    ) -> Box<dyn Iterator<Item = Response> + '_> {
+        let mut bound = Vec::new();
+        let rows: Vec<_> = rows.into_iter().map(|row| row.map(|row| bound.push(row))).collect();
+        let mut outcomes = self.execute_all(&bound).into_iter();
+        Box::new(rows.into_iter().map(move |row| {
+            row?;
+            self.plan().respond(outcomes.next().expect("one outcome per row"), Duration::ZERO)
+        }))
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use crate::{Error, Plan, Value};
+use crate::{Error, Outcome, Plan, Value};
 
 /// The answer to a call. Both sides serialize to their JSON; see also [`to_json`].
 pub type Response = Result<Success, Error>;
@@ -44,12 +44,15 @@ pub struct OutputValue<'a> {
     pub unit: Option<&'a str>,
 }
 
-impl Success {
-    /// The response for one value per output of `plan`, computed in the time `elapsed`.
-    pub fn new(plan: Arc<Plan>, values: Vec<Value>, elapsed: Duration) -> Self {
-        Self { plan, values, elapsed }
+impl Plan {
+    /// The response for an outcome of this plan, which took the time `elapsed`.
+    pub fn respond(self: &Arc<Self>, outcome: Outcome, elapsed: Duration) -> Response {
+        let values = outcome.map_err(|failure| failure.into_error(self))?;
+        Ok(Success { plan: self.clone(), values, elapsed })
     }
+}
 
+impl Success {
     /// The plan that was called, with its formulas and meta.
     pub fn plan(&self) -> &Plan {
         &self.plan

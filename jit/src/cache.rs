@@ -51,23 +51,17 @@ impl Executable for Cached {
     }
 
     fn execute(&self, arguments: &Arguments) -> Outcome {
-        assert!(
-            Arc::ptr_eq(arguments.plan(), self.plan()),
-            "the arguments were bound to another plan"
-        );
-        let Some(hash) = hash(arguments.values()) else { return self.inner.execute(arguments) };
+        let values = arguments.values_for(self.plan());
+        let Some(hash) = hash(values) else { return self.inner.execute(arguments) };
         // The high bits of FNV-1a are the well mixed ones.
         let place = (u128::from(hash) * self.table.len() as u128) >> 64;
         let mut entry = self.table[place as usize].lock().unwrap_or_else(PoisonError::into_inner);
         match &*entry {
             // Values compare by their bits, so 0.0 does not find the entry of -0.0.
-            Some(entry) if entry.arguments == arguments.values() => entry.outcome.clone(),
+            Some(entry) if entry.arguments == values => entry.outcome.clone(),
             _ => {
                 let outcome = self.inner.execute(arguments);
-                entry
-                    .insert(Entry { arguments: arguments.values().to_vec(), outcome })
-                    .outcome
-                    .clone()
+                entry.insert(Entry { arguments: values.to_vec(), outcome }).outcome.clone()
             }
         }
     }

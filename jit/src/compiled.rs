@@ -136,8 +136,7 @@ impl Frame<'_> {
     #[inline]
     pub fn run(&mut self, arguments: &Arguments) -> Result<&[Value], Failure> {
         let CompiledPlan { plan, bytecode, .. } = self.compiled;
-        assert!(Arc::ptr_eq(arguments.plan(), plan), "the arguments were bound to another plan");
-        let arguments = arguments.values();
+        let arguments = arguments.values_for(plan);
         bytecode.load(arguments, &mut self.inputs);
         if !self.compiled.run(&self.inputs, &mut self.numbers) {
             return Err(replay::first_failure(bytecode, arguments));

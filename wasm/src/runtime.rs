@@ -65,12 +65,8 @@ impl Executable for Loaded {
     }
 
     fn execute(&self, arguments: &Arguments) -> Outcome {
-        assert!(
-            Arc::ptr_eq(arguments.plan(), &self.plan),
-            "the arguments were bound to another plan"
-        );
         let mut strings = Strings { literals: &self.tables.strings, others: IndexSet::new() };
-        let typed = self.plan.parameters.iter().zip(arguments.values());
+        let typed = self.plan.parameters.iter().zip(arguments.values_for(&self.plan));
         let parameters: Vec<_> = typed
             .map(|(parameter, value)| to_wasm(value, parameter.variable.ty, &mut strings))
             .collect();

@@ -40,11 +40,7 @@ impl Executable for BatchPlan {
         let mut gathered: Vec<Gathered<'_>> =
             self.plan.parameters.iter().map(|_| Gathered::default()).collect();
         for arguments in rows {
-            assert!(
-                Arc::ptr_eq(arguments.plan(), &self.plan),
-                "the arguments were bound to another plan"
-            );
-            for (column, value) in gathered.iter_mut().zip(arguments.values()) {
+            for (column, value) in gathered.iter_mut().zip(arguments.values_for(&self.plan)) {
                 match value {
                     Value::Float(float) => column.floats.push(*float),
                     Value::Integer(integer) => column.integers.push(*integer),
@@ -53,16 +49,13 @@ impl Executable for BatchPlan {
                 }
             }
         }
-        let columns =
-            self.plan.parameters.iter().zip(&gathered).map(|(parameter, gathered)| match parameter
-                .variable
-                .ty
-            {
-                Type::F64 | Type::F32 => Column::F64(&gathered.floats),
-                Type::I64 => Column::I64(&gathered.integers),
-                Type::Bool => Column::Bool(&gathered.flags),
-                Type::Str => Column::Str(&gathered.texts),
-            });
+        let types = self.plan.parameters.iter().map(|parameter| parameter.variable.ty);
+        let columns = types.zip(&gathered).map(|(ty, gathered)| match ty {
+            Type::F64 | Type::F32 => Column::F64(&gathered.floats),
+            Type::I64 => Column::I64(&gathered.integers),
+            Type::Bool => Column::Bool(&gathered.flags),
+            Type::Str => Column::Str(&gathered.texts),
+        });
 
         let batch = super::Batch { plan: self, rows: rows.len(), columns: columns.collect() };
         let mut buffers = Buffers::default();

@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use qomn_interp::{Response, Success, Type, Value};
+use qomn_interp::{Response, Type, Value};
 
-use super::{Batch, Buffers};
+use super::{Batch, BatchPlan, Buffers};
 use crate::bytecode::{Origin, replay};
 
 /// The outputs and the status of every row of a [`Batch`].
@@ -43,15 +43,12 @@ impl<'r> Results<'r> {
     /// # Panics
     /// If there is no such row.
     pub fn response(&self, row: usize) -> Response {
-        let plan = &self.batch.plan.plan;
-        match self.row(row) {
-            Some(values) => Ok(Success::new(plan.clone(), values, Duration::ZERO)),
-            None => {
-                let arguments = self.batch.arguments(row)?;
-                Err(replay::first_failure(&self.batch.plan.bytecode, arguments.values())
-                    .into_error(plan))
-            }
-        }
+        let BatchPlan { plan, bytecode, .. } = self.batch.plan;
+        let outcome = match self.row(row) {
+            Some(values) => Ok(values),
+            None => Err(replay::first_failure(bytecode, self.batch.arguments(row)?.values())),
+        };
+        plan.respond(outcome, Duration::ZERO)
     }
 
     pub(super) fn row(&self, row: usize) -> Option<Vec<Value>> {

@@ -5,11 +5,7 @@ use std::io::{self, BufWriter, Write};
 
 use qomn_interp::{Plan, Response, Value, to_json};
 
-/// Where the rows of a batch go.
-pub trait Sink {
-    fn row(&mut self, cells: &[String], response: &Response) -> io::Result<()>;
-    fn finish(&mut self) -> io::Result<()>;
-}
+use super::Sink;
 
 pub struct JsonLines<W: Write>(pub BufWriter<W>);
 

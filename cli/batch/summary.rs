@@ -7,7 +7,7 @@ use std::sync::Arc;
 use qomn_interp::{Error, Plan, Response, Value};
 use serde_json::{Value as Json, json};
 
-use crate::sheet::Sink;
+use super::Sink;
 use crate::table::table;
 
 pub struct Summary<W> {
@@ -85,11 +85,19 @@ impl<W> Summary<W> {
     }
 
     fn json(&self) -> Json {
-        let at = |extreme: &Extreme| json!({ "value": extreme.value, "inputs": self.inputs(extreme).map(|(name, cell)| (name, &**cell)).collect::<Json>() });
+        let at = |extreme: &Extreme| {
+            let inputs: Json = self.inputs(extreme).map(|(name, cell)| (name, &**cell)).collect();
+            json!({ "value": extreme.value, "inputs": inputs })
+        };
         let outputs = self.outputs().map(|(name, _, [least, greatest])| {
             (name, json!({ "min": at(least), "max": at(greatest) }))
         });
-        json!({ "rows": self.rows, "failed": self.failures.values().sum::<u64>(), "outputs": outputs.collect::<Json>(), "failures": self.failures })
+        json!({
+            "rows": self.rows,
+            "failed": self.failures.values().sum::<u64>(),
+            "outputs": outputs.collect::<Json>(),
+            "failures": self.failures,
+        })
     }
 }
 
