@@ -1,8 +1,8 @@
-//! The `limit.*` rules. They bound the stack and memory that any source can take.
+//! The `limit.*` rules. They bound the stack and memory that any source or call can take.
 
 use std::fmt;
 
-/// A bound on the size of a source.
+/// A bound on the size of a source, or of a response.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
@@ -16,6 +16,8 @@ pub enum Limit {
     Parameters,
     /// Declarations in a plan.
     Declarations,
+    /// Bytes in all the `str` outputs of a call.
+    OutputBytes,
 }
 
 impl Limit {
@@ -27,6 +29,7 @@ impl Limit {
             Self::Operations => 1_000,
             Self::Parameters => 1_000,
             Self::Declarations => 20_000,
+            Self::OutputBytes => 64 << 20,
         }
     }
 
@@ -38,6 +41,7 @@ impl Limit {
             Self::Operations => "operations",
             Self::Parameters => "parameters",
             Self::Declarations => "declarations",
+            Self::OutputBytes => "output_bytes",
         }
     }
 }
@@ -50,6 +54,7 @@ impl fmt::Display for Limit {
             Self::Operations => "operators and calls in one expression",
             Self::Parameters => "parameters in one plan",
             Self::Declarations => "declarations in one plan",
+            Self::OutputBytes => "bytes of text in the outputs of one call",
         };
         write!(f, "more than {} {what}", self.maximum())
     }

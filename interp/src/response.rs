@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::ser::SerializeStruct;
 use serde::{Serialize, Serializer};
 
-use crate::{Error, Outcome, Plan, Value};
+use crate::{Error, Limit, Outcome, Plan, Value};
 
 /// The answer to a call. Both sides serialize to their JSON; see also [`to_json`].
 pub type Response = Result<Success, Error>;
@@ -48,6 +48,12 @@ impl Plan {
     /// The response for an outcome of this plan, which took the time `elapsed`.
     pub fn respond(self: &Arc<Self>, outcome: Outcome, elapsed: Duration) -> Response {
         let values = outcome.map_err(|failure| failure.into_error(self))?;
+        let text_bytes = |value: &Value| if let Value::Str(text) = value { text.len() } else { 0 };
+        let limit = Limit::OutputBytes;
+        if values.iter().map(text_bytes).fold(0, usize::saturating_add) > limit.maximum() {
+            // limit.output
+            return Err(Error::LimitExceeded { limit: limit.name(), message: limit.to_string() });
+        }
         Ok(Success { plan: self.clone(), values, elapsed })
     }
 }
