@@ -3,7 +3,7 @@
 use serde_json::{Map, Value as Json, json};
 
 use super::format::Written;
-use super::request::{filled, to_json};
+use super::request::to_json;
 
 type Object = Map<String, Json>;
 
@@ -14,7 +14,7 @@ pub(super) fn response(case: &Written) -> Result<Json, String> {
         (None, None, Some(expect)) => to_json(&toml::Value::Table(expect.clone()))?,
         _ => return Err("give one of `value`, `holds = true` and `expect`".into()),
     };
-    fill_strings(case, &mut given)?;
+    fill_strings(case, &mut given);
     let Json::Object(given) = given else { unreachable!("each form is an object") };
     if given.contains_key("error") { error(case, given) } else { success(case, given) }
         .map(Json::Object)
@@ -79,13 +79,10 @@ fn in_shape<'a>(
     }
 }
 
-fn fill_strings(case: &Written, json: &mut Json) -> Result<(), String> {
+fn fill_strings(case: &Written, json: &mut Json) {
     match json {
-        Json::String(text) => *text = filled(case, text)?,
-        Json::Object(object) => {
-            object.values_mut().try_for_each(|value| fill_strings(case, value))?
-        }
+        Json::String(text) => *text = case.fill.apply(text),
+        Json::Object(object) => object.values_mut().for_each(|value| fill_strings(case, value)),
         _ => {}
     }
-    Ok(())
 }

@@ -1,12 +1,14 @@
 //! The TOML format of `docs/cases.md`, and its expansion into cases.
 
-use std::collections::BTreeMap;
-
 use serde::{Deserialize, Serialize};
 use toml::{Table, Value};
 
+use super::fill::Fills;
 use super::{expected, request};
 use crate::{Case, Level};
+
+/// A `fill` or a vector table multiplies its text, so a small file could otherwise fill memory.
+const MAX_EXPANDED_BYTES: usize = 256 << 20;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -39,20 +41,11 @@ pub(crate) struct Written {
     #[serde(default, skip_serializing)]
     pub folded: bool,
     #[serde(default, skip_serializing)]
-    pub fill: BTreeMap<String, Fill>,
+    pub fill: Fills,
 
     pub value: Option<Value>,
     pub holds: Option<bool>,
     pub expect: Option<Table>,
-}
-
-#[derive(Clone, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Fill {
-    pub text: String,
-    pub times: usize,
-    #[serde(default)]
-    pub join: String,
 }
 
 #[derive(Deserialize)]
@@ -71,24 +64,32 @@ struct Vectors {
 
 pub(super) fn cases(text: &str) -> Result<Vec<Case>, String> {
     let file: File = toml::from_str(text).map_err(|error| error.to_string())?;
-    let mut written = Vec::new();
-    for case in file.case {
+    let (mut cases, mut room) = (Vec::new(), MAX_EXPANDED_BYTES);
+    let mut add = |written: &Written| {
+        let too_large =
+            || format!("the file expands to more than {} MiB", MAX_EXPANDED_BYTES >> 20);
+        let all_text = serde_json::to_string(written).expect("a case is plain data");
+        room = written.fill.room_after(&all_text, room).ok_or_else(too_large)?;
+        written.expand().map(|case| cases.push(case))
+    };
+    let in_case = |id: &str, cause: String| format!("case `{id}`: {cause}");
+    for case in &file.case {
         check_id(&case.id)?;
-        let folded = case.folded.then(|| case.as_constants()).transpose();
-        let folded = folded.map_err(|cause| format!("case `{}`: {cause}", case.id))?;
-        written.push(case);
-        written.extend(folded);
-    }
-    for table in file.vectors {
-        check_id(&table.id)?;
-        for (index, row) in table.rows.iter().enumerate() {
-            written.push(table.row(index + 1, row)?);
+        add(case).map_err(|cause| in_case(&case.id, cause))?;
+        if case.folded {
+            case.as_constants()
+                .and_then(|twin| add(&twin))
+                .map_err(|cause| in_case(&case.id, cause))?;
         }
     }
-    written
-        .iter()
-        .map(|case| case.expand().map_err(|cause| format!("case `{}`: {cause}", case.id)))
-        .collect()
+    for table in &file.vectors {
+        check_id(&table.id)?;
+        for (index, row) in table.rows.iter().enumerate() {
+            let case = table.row(index + 1, row)?;
+            add(&case).map_err(|cause| in_case(&case.id, cause))?;
+        }
+    }
+    Ok(cases)
 }
 
 fn check_id(id: &str) -> Result<(), String> {

@@ -1,6 +1,7 @@
 //! Loading cases: the built-in corpus, or a folder in the same format.
 
 pub(crate) mod expected;
+mod fill;
 pub(crate) mod format;
 pub(crate) mod request;
 

@@ -5,14 +5,13 @@ use serde_json::Value as Json;
 use serde_json::value::RawValue;
 use toml::Value;
 
-use super::format::{Fill, Written};
+use super::format::Written;
 
 /// What `$meta` stands for.
 pub(crate) const META: &str =
     r#"meta { standard: "s", source: "s", domain: "civil", version: "2.2", }"#;
 
 const TRANSCENDENTAL_ULPS: u64 = 4;
-const MAX_FILLED_BYTES: usize = 64 << 20;
 
 pub(super) fn line(case: &Written) -> Result<String, String> {
     let in_plan =
@@ -34,7 +33,7 @@ pub(super) fn line(case: &Written) -> Result<String, String> {
         (None, None, None, None, Some(request)) => return whole_line(case, request),
         _ => return Err("give one of `expr`, `condition`, `body`, `source` and `request`".into()),
     };
-    let source = filled(case, &source.replace("$meta", META))?;
+    let source = case.fill.apply(&source.replace("$meta", META));
     Ok(compose(&source, case.plan_name(), &inputs(case)?))
 }
 
@@ -47,7 +46,7 @@ fn whole_line(case: &Written, request: &str) -> Result<String, String> {
     if request.contains('\n') || case.inputs.is_some() || case.inputs_json.is_some() {
         return Err("`request` is one line, with its own inputs".into());
     }
-    filled(case, &request.replace("$meta", &META.replace('"', "\\\"")))
+    Ok(case.fill.apply(&request.replace("$meta", &META.replace('"', "\\\""))))
 }
 
 fn params(case: &Written) -> Result<String, String> {
@@ -73,7 +72,7 @@ fn inputs(case: &Written) -> Result<String, String> {
         (None, None) => Ok("{}".into()),
         (Some(inputs), None) => Ok(to_json(&Value::Table(inputs.clone()))?.to_string()),
         (None, Some(text)) => {
-            let text = filled(case, text)?;
+            let text = case.fill.apply(text);
             serde_json::from_str::<&RawValue>(&text)
                 .map_err(|error| format!("`inputs_json`: {error}"))?;
             // In valid JSON a line break can only be white space.
@@ -98,39 +97,10 @@ pub(super) fn to_json(value: &Value) -> Result<Json, String> {
     })
 }
 
-/// `text` with each `$name` that the case has a `fill` for replaced.
-pub(super) fn filled(case: &Written, text: &str) -> Result<String, String> {
-    let mut pieces = text.split('$');
-    let mut filled = pieces.next().unwrap_or_default().to_owned();
-    for piece in pieces {
-        let rest = piece.trim_start_matches(|c: char| c.is_ascii_alphabetic());
-        match case.fill.get(&piece[..piece.len() - rest.len()]) {
-            Some(fill) => filled.extend([&repeated(fill, filled.len())?, rest]),
-            None => filled.extend(["$", piece]),
-        }
-    }
-    Ok(filled)
-}
-
-fn repeated(Fill { text, times, join }: &Fill, so_far: usize) -> Result<String, String> {
-    if (text.len() + join.len()).max(1).saturating_mul(*times).saturating_add(so_far)
-        > MAX_FILLED_BYTES
-    {
-        return Err(format!("`fill` makes more than {} MiB", MAX_FILLED_BYTES >> 20));
-    }
-    if join.is_empty() && !text.contains('#') {
-        return Ok(text.repeat(*times));
-    }
-    Ok((1..=*times)
-        .map(|count| text.replace('#', &count.to_string()))
-        .collect::<Vec<_>>()
-        .join(join))
-}
-
 /// The tolerance of `spec/conformance.md`, for a case that gives none.
 pub(super) fn default_ulps(case: &Written) -> u64 {
     let forms = [&case.expr, &case.condition, &case.body, &case.source, &case.request];
-    let mut texts = forms.into_iter().flatten().chain(case.fill.values().map(|fill| &fill.text));
+    let mut texts = forms.into_iter().flatten().chain(case.fill.texts());
     let is_transcendental =
         |word| Operation::function(word).is_some_and(Operation::is_transcendental);
     let uses_one = texts.any(|text| {

@@ -1,6 +1,7 @@
 //! The steps of `eval.order` as functions, with a typed local for each variable.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use qomn_interp::plan::{Binding, VariableId};
 use qomn_interp::{Plan, Type, Value};
@@ -21,6 +22,7 @@ pub(super) fn functions(plan: &Plan) -> (Vec<Function>, Tables, usize) {
         plan,
         constants: constants(plan),
         tables: Tables::default(),
+        string_at: HashMap::new(),
         finished: Vec::new(),
         code: Vec::new(),
         locals: Vec::new(),
@@ -55,6 +57,8 @@ pub(super) struct Emitter<'p> {
     pub plan: &'p Plan,
     pub tables: Tables,
     constants: Constants,
+    /// The number of each literal by its address, so that a long const is not hashed at every use.
+    string_at: HashMap<*const str, usize>,
     finished: Vec<Function>,
     /// The current part: its code, and the bindings that are its locals.
     code: Vec<u8>,
@@ -100,7 +104,8 @@ impl Emitter<'_> {
             Value::Integer(integer) => _ = self.sink().i64_const(*integer),
             Value::Bool(flag) => _ = self.sink().i32_const(i32::from(*flag)),
             Value::Str(text) => {
-                let (number, _) = self.tables.strings.insert_full(text.clone());
+                let intern = || self.tables.strings.insert_full(text.clone()).0;
+                let number = *self.string_at.entry(Arc::as_ptr(text)).or_insert_with(intern);
                 self.sink().i32_const(number as i32);
             }
         }
