@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use clap::Args;
-use qomn_conformance::{Engine, Http, InProcess, Subprocess, kill_all_subprocesses};
+use qomn_conformance::{Engine, Http, InProcess, Subprocess};
 
 use crate::backend::BackendName;
 
@@ -16,6 +16,13 @@ pub struct EngineChoice {
     #[arg(long, value_name = "B", group = "engine")]
     backend: Option<BackendName>,
 
+    #[command(flatten)]
+    outside: OutsideEngine,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Engine")]
+pub struct OutsideEngine {
     /// An engine that takes each request as an HTTP POST
     #[arg(long, group = "engine")]
     url: Option<String>,
@@ -35,70 +42,75 @@ pub struct EngineChoice {
 
 impl EngineChoice {
     pub fn is_outside(&self) -> bool {
-        self.url.is_some() || !self.command.is_empty()
+        self.outside.name().is_some()
     }
 
-    /// Starts `count` instances. Call it once, since it also sees to Ctrl-C.
-    pub fn start(&self, count: usize) -> Result<Vec<Box<dyn Engine + Send>>> {
-        if !self.command.is_empty() {
-            ctrlc::set_handler(|| {
-                kill_all_subprocesses();
-                std::process::exit(130);
-            })?;
+    /// Starts one more instance.
+    pub fn start(&self) -> Result<Box<dyn Engine + Send>> {
+        match self.outside.start()? {
+            Some(engine) => Ok(engine),
+            None => Ok(Box::new(InProcess::new(self.backend().start()?))),
         }
-        (0..count).map(|_| self.start_one()).collect()
-    }
-
-    fn start_one(&self) -> Result<Box<dyn Engine + Send>> {
-        Ok(if let Some(url) = &self.url {
-            Box::new(Http::new(url, self.timeout)?)
-        } else if let Some(program) = self.command.first() {
-            let engine = Subprocess::start(&self.command, self.timeout);
-            Box::new(
-                engine
-                    .with_context(|| format!("cannot start {}", program.display()))?
-                    .one_shot(self.one_shot),
-            )
-        } else {
-            Box::new(InProcess::new(self.backend().start()?))
-        })
     }
 
     pub fn name(&self) -> String {
-        match &self.url {
-            Some(url) => url.clone(),
-            None if self.command.is_empty() => format!("qomn {}", self.backend().name()),
-            None => self.quoted_command(),
-        }
+        self.outside.name().unwrap_or_else(|| format!("qomn {}", self.backend().name()))
     }
 
     /// The flags that choose this engine again, quoted for a shell. They go last.
     pub fn flags(&self) -> String {
-        let timeout = match self.timeout.as_secs_f64() {
-            10.0 => String::new(),
-            other => format!("--timeout {other} "),
-        };
-        match &self.url {
-            Some(url) => format!("{timeout}--url {}", quoted(url)),
-            None if self.command.is_empty() => format!("--backend {}", self.backend().name()),
-            None => format!(
-                "{timeout}{}-- {}",
-                if self.one_shot { "--one-shot " } else { "" },
-                self.quoted_command()
-            ),
-        }
+        self.outside.flags().unwrap_or_else(|| format!("--backend {}", self.backend().name()))
     }
 
     fn backend(&self) -> BackendName {
         self.backend.unwrap_or(BackendName::Interp)
     }
+}
 
-    fn quoted_command(&self) -> String {
-        self.command
-            .iter()
-            .map(|word| quoted(&word.to_string_lossy()))
-            .collect::<Vec<_>>()
-            .join(" ")
+/// Each method gives `None` when no outside engine is named.
+impl OutsideEngine {
+    pub fn start(&self) -> Result<Option<Box<dyn Engine + Send>>> {
+        if let Some(url) = &self.url {
+            return Ok(Some(Box::new(Http::new(url, self.timeout)?)));
+        }
+        let Some(program) = self.command.first() else { return Ok(None) };
+        end_engines_on_interrupt()?;
+        let engine = Subprocess::start(&self.command, self.timeout)
+            .with_context(|| format!("cannot start {}", program.display()))?;
+        Ok(Some(Box::new(engine.one_shot(self.one_shot))))
+    }
+
+    pub fn name(&self) -> Option<String> {
+        self.url.clone().or_else(|| self.quoted_command())
+    }
+
+    fn flags(&self) -> Option<String> {
+        let timeout = match self.timeout.as_secs_f64() {
+            10.0 => String::new(),
+            other => format!("--timeout {other} "),
+        };
+        let one_shot = if self.one_shot { "--one-shot " } else { "" };
+        Some(match &self.url {
+            Some(url) => format!("{timeout}--url {}", quoted(url)),
+            None => format!("{timeout}{one_shot}-- {}", self.quoted_command()?),
+        })
+    }
+
+    fn quoted_command(&self) -> Option<String> {
+        let words: Vec<_> =
+            self.command.iter().map(|word| quoted(&word.to_string_lossy())).collect();
+        (!words.is_empty()).then(|| words.join(" "))
+    }
+}
+
+fn end_engines_on_interrupt() -> Result<()> {
+    let set = ctrlc::set_handler(|| {
+        Subprocess::kill_all();
+        std::process::exit(130);
+    });
+    match set {
+        Ok(()) | Err(ctrlc::Error::MultipleHandlers) => Ok(()),
+        Err(error) => Err(error.into()),
     }
 }
 

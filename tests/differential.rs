@@ -7,7 +7,8 @@ mod backends;
 use std::process::ExitCode;
 
 use libtest_mimic::{Arguments, Failed, Trial};
-use qomn_conformance::{Settings, differential};
+use qomn_conformance::differential;
+use qomn_conformance::generate::Settings;
 use qomn_interp::Backend;
 
 fn main() -> ExitCode {

@@ -72,7 +72,7 @@ pub fn run(args: Args) -> Result<Status> {
 
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
     let jobs = args.jobs.map_or(cores.min(DEFAULT_JOBS_AT_MOST), |jobs| jobs.get().into());
-    let engines = args.engine.start(jobs.min(cases.len()))?;
+    let engines = (0..jobs.min(cases.len())).map(|_| args.engine.start()).collect::<Result<_>>()?;
 
     let from = args
         .selection

@@ -2,11 +2,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use qomn_conformance::determinism::{self, Configuration, Summary, Workload};
+use qomn_conformance::determinism::{self, Configuration, ConfigurationResult, Summary, Workload};
 use serde_json::{Value as Json, json};
 
-use crate::engine_choice::EngineChoice;
-use crate::source::{self, DialectFlag};
+use crate::engine_choice::OutsideEngine;
+use crate::source::DialectFlag;
 use crate::table::table;
 use crate::{Status, configurations, output};
 
@@ -18,7 +18,6 @@ const DEFAULT_PLANS: u64 = 1_000;
 /// given. An outside engine is one more configuration.
 #[derive(clap::Args)]
 #[command(
-    mut_arg("backend", |backend| backend.hide(true)),
     after_help = "Examples:\n  qomn determinism\n  qomn determinism plans/*.qomn\n  qomn determinism -- ./my-engine"
 )]
 pub struct Args {
@@ -46,15 +45,14 @@ pub struct Args {
     dialect: DialectFlag,
 
     #[command(flatten)]
-    engine: EngineChoice,
+    engine: OutsideEngine,
 }
 
 pub fn run(args: Args) -> Result<Status> {
     let Some(workload) = workload(&args)? else { return Ok(Status::Failure) };
     let (mut configurations, lacking) = configurations::all()?;
-    if args.engine.is_outside() {
-        configurations
-            .push(Configuration::engine(args.engine.name(), args.engine.start(1)?.remove(0)));
+    if let Some((name, engine)) = args.engine.name().zip(args.engine.start()?) {
+        configurations.push(Configuration::engine(name, engine));
     }
 
     let bar = output::progress_bar(workload.plan_count(), "plans");
@@ -68,11 +66,13 @@ pub fn run(args: Args) -> Result<Status> {
     let plans = workload.plan_count();
     if args.json {
         output::print(format_args!("{:#}\n", to_json(&summary, plans, &lacking)))?;
-    } else if !summary.digests.is_empty() {
+    } else if !summary.configurations.is_empty() {
         output::print(to_text(&summary, plans, &lacking))?;
     }
-    for (name, finding) in &summary.differences {
-        let (first, path) = (&summary.digests[0].0, output::write_finding(finding, &args.out)?);
+    for ConfigurationResult { name, difference, .. } in &summary.configurations {
+        let Some(finding) = difference else { continue };
+        let (first, path) =
+            (&summary.configurations[0].name, output::write_finding(finding, &args.out)?);
         output::error(format_args!(
             "{first} and {name} differ on {}\n{}",
             path.display(),
@@ -91,48 +91,44 @@ fn workload(args: &Args) -> Result<Option<Workload>> {
             (_, plans) => Workload::generated(seed, plans.map_or(DEFAULT_PLANS, NonZero::get)),
         }));
     }
-    let mut texts = Vec::new();
-    for (index, path) in args.files.iter().enumerate() {
-        texts.push(args.dialect.read(path)?.map_err(|error| (index, error)));
+    let mut programs = Vec::new();
+    for path in &args.files {
+        let Ok(program) = args.dialect.compile_aloud(path)? else { return Ok(None) };
+        programs.push(program);
     }
-    let workload = texts.into_iter().collect::<Result<Vec<_>, _>>().and_then(|texts| {
-        Workload::of_sources(
-            &texts.iter().map(String::as_str).collect::<Vec<_>>(),
-            args.dialect.dialect(),
-            seed,
-        )
-    });
-    Ok(workload
-        .map_err(|(index, error)| source::show(&error, &source::name(&args.files[index])))
-        .ok())
+    Ok(Some(Workload::of_programs(&programs, seed)))
 }
 
 fn to_json(summary: &Summary, plans: u64, lacking: &[String]) -> Json {
-    let configurations: Json = summary
-        .digests
-        .iter()
-        .map(|(name, digest)| json!({ "name": name, "digest": digest }))
-        .collect();
+    let ran =
+        summary.configurations.iter().map(|ran| json!({ "name": ran.name, "digest": ran.digest }));
     json!({
-        "agree": summary.agree(), "configurations": configurations, "not_run": lacking, "published": summary.published,
-        "plans": plans, "calls": summary.calls, "successes": summary.successes,
+        "agree": summary.agree(),
+        "configurations": ran.collect::<Json>(),
+        "not_run": lacking,
+        "published": summary.published,
+        "plans": plans,
+        "calls": summary.calls,
+        "successes": summary.successes,
     })
 }
 
 fn to_text(summary: &Summary, plans: u64, lacking: &[String]) -> String {
-    let ran = summary.digests.iter().map(|(name, digest)| [digest.clone(), name.clone()]);
-    let published = summary.published.map(|digest| [digest.to_owned(), "(published)".to_owned()]);
+    let Summary { configurations, calls, successes, published, .. } = summary;
+    let ran = configurations.iter().map(|ran| [ran.digest.clone(), ran.name.clone()]);
+    let published = published.map(|digest| [digest.to_owned(), "(published)".to_owned()]);
     let not_run =
         lacking.iter().map(|name| ["not run: this CPU lacks it".to_owned(), name.clone()]);
-    let verdict = match (summary.agree(), summary.differences.is_empty()) {
-        (true, _) => "agree",
-        (false, true) => "agree with one another, but NOT with the published digest,",
-        (false, false) => "DO NOT agree",
+    let verdict = if summary.agree() {
+        "agree"
+    } else if configurations.iter().all(|ran| ran.difference.is_none()) {
+        "agree with one another, but NOT with the published digest,"
+    } else {
+        "DO NOT agree"
     };
-    let Summary { calls, successes, digests, .. } = summary;
     let rows = table("", ran.chain(not_run).chain(published));
     format!(
         "{rows}\n{} configurations {verdict} on {plans} plans and {calls} calls ({successes} succeed)\n",
-        digests.len()
+        configurations.len()
     )
 }

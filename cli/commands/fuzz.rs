@@ -2,7 +2,8 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use qomn_conformance::{Finding, Level, Settings, Shard, fuzz};
+use qomn_conformance::generate::{Settings, Shard};
+use qomn_conformance::{Finding, Level, fuzz};
 
 use crate::engine_choice::{EngineChoice, quoted};
 use crate::{Status, output};
@@ -46,7 +47,7 @@ pub fn run(args: Args) -> Result<Status> {
     let mut settings = Settings::default();
     (settings.seed, settings.plans, settings.shard) = (args.seed, args.plans.get(), args.shard);
     (settings.level, settings.invalid_percent) = (args.level, INVALID_PERCENT);
-    let mut engine = args.engine.start(1)?.remove(0);
+    let mut engine = args.engine.start()?;
 
     let bar = output::progress_bar(settings.plans_in_shard(), "plans");
     let mut saved = Ok(());

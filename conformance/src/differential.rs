@@ -4,9 +4,10 @@ use std::ops::ControlFlow;
 
 use qomn_interp::{Backend, Interpreter, Response, to_json};
 
+use crate::Finding;
+use crate::generate::{Reach, Settings};
 use crate::parallel::in_order;
 use crate::sample::Sample;
-use crate::{Finding, Reach, Settings};
 
 /// Runs generated plans on every core, and returns their reach or the first difference, shrunk.
 pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Finding>> {

@@ -9,11 +9,12 @@ use qomn_interp::{Dialect, Interpreter};
 use crate::corpus::format::Written;
 use crate::corpus::request::compose;
 use crate::finding::{self, to_toml};
+use crate::generate::Settings;
 use crate::generate::model::{Model, PLAN, inputs_json};
 use crate::generate::shrink::shrink;
 use crate::judge::Verdict;
 use crate::patience::Patience;
-use crate::{Case, Engine, Finding, Level, Settings};
+use crate::{Case, Engine, Finding, Level};
 
 /// What a fuzzing run did.
 #[derive(Clone, Debug, Default)]

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 /// How much is asked of an engine. Each level includes those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Level {
     /// Only what the 2.2 text says outright.
     Core,
@@ -21,7 +22,7 @@ pub enum Level {
 
 impl Level {
     /// Every level, in order.
-    pub const ALL: [Level; 4] = [Self::Core, Self::Full, Self::Exact, Self::Reference];
+    pub const ALL: &[Level] = &[Self::Core, Self::Full, Self::Exact, Self::Reference];
 
     /// The level as cases and flags spell it.
     pub const fn name(self) -> &'static str {
@@ -44,7 +45,7 @@ impl FromStr for Level {
     type Err = String;
 
     fn from_str(name: &str) -> Result<Self, String> {
-        let level = Self::ALL.into_iter().find(|level| level.name() == name);
+        let level = Self::ALL.iter().copied().find(|level| level.name() == name);
         level.ok_or_else(|| "the levels are core, full, exact and reference".into())
     }
 }

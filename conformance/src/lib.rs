@@ -37,8 +37,9 @@
 //! assert!(report.ok, "{}", report.to_text(false));
 //! ```
 //!
-//! [`fuzz`], [`differential`] and [`determinism`] go beyond the corpus, with generated plans. This crate does not
-//! depend on Cranelift. Its `http` feature adds an engine behind a URL.
+//! [`fuzz`], [`differential`] and [`determinism`] go beyond the corpus, with plans from
+//! [`generate`]. This crate does not depend on Cranelift. Its `http` feature adds an engine behind
+//! a URL.
 
 #![forbid(unsafe_code)]
 
@@ -46,6 +47,7 @@ pub mod corpus;
 pub mod determinism;
 pub mod differential;
 pub mod fuzz;
+pub mod generate;
 pub mod report;
 
 mod answer;
@@ -53,27 +55,23 @@ mod case;
 mod compare;
 mod engine;
 mod finding;
-mod generate;
 mod harness;
 mod judge;
 mod known;
 mod level;
 mod parallel;
 mod patience;
-mod reach;
 mod runner;
 mod sample;
 
 pub use case::Case;
 #[cfg(feature = "http")]
 pub use engine::Http;
-pub use engine::{Engine, Fault, InProcess, Subprocess, kill_all_subprocesses};
+pub use engine::{Engine, Fault, InProcess, Subprocess};
 pub use finding::Finding;
-pub use generate::{Settings, Shard};
 pub use harness::{Harness, test_engine};
 pub use judge::check;
 pub use known::KnownFailures;
 pub use level::Level;
-pub use reach::Reach;
 pub use report::Report;
 pub use runner::Runner;

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::thread;
 
-use crate::Shard;
+use crate::generate::Shard;
 
 /// How far a thread may get ahead of the reader.
 const BACKLOG: usize = 64;

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use qomn_conformance::{Engine, Fault, InProcess, Level, Settings, check, corpus, fuzz};
+use qomn_conformance::generate::Settings;
+use qomn_conformance::{Engine, Fault, InProcess, Level, check, corpus, fuzz};
 use qomn_interp::{CompileError, Interpreter, compile};
 use serde_json::Value as Json;
 

@@ -24,6 +24,7 @@ fn every_rule_has_a_case_at_the_lowest_level_that_can_ask_for_it() {
             Basis::Stated => Level::Core..=Level::Core,
             Basis::Clarified => Level::Full..=Level::Exact,
             Basis::ReferenceOnly => Level::Reference..=Level::Reference,
+            other => panic!("which level asks for a rule that is {other:?}?"),
         };
         assert!(
             lowest.is_some_and(|level| allowed.contains(&level)),
@@ -95,7 +96,7 @@ fn a_faulty_case_is_refused_with_its_cause() {
         (
             "expr = \"1.0\"",
             "expr = \"$x\"\nfill.x = { text = \"1\", times = 9000000000000 }",
-            "more than 64 MiB",
+            "more than 256 MiB",
         ),
     ] {
         let error = corpus::parse("f", &valid.replace(from, to)).unwrap_err().to_string();

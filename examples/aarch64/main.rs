@@ -34,7 +34,7 @@ fn main() -> Result<()> {
         &[Configuration::backend("aarch64", Arc::new(emulated))],
         || {},
     )?;
-    println!("{}  aarch64, {} calls", summary.digests[0].1, summary.calls);
+    println!("{}  aarch64, {} calls", summary.configurations[0].digest, summary.calls);
     ensure!(summary.agree(), "that is not the published digest");
     Ok(())
 }

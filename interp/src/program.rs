@@ -74,6 +74,11 @@ impl Program {
         found.ok_or_else(|| Error::PlanNotFound { plan: name.to_owned() })
     }
 
+    /// The source, with LF line ends and no byte-order mark.
+    pub fn source(&self) -> &str {
+        &self.source
+    }
+
     /// One warning for each compat form that the source uses.
     pub fn warnings(&self) -> &Diagnostics {
         &self.warnings

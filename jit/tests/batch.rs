@@ -92,12 +92,18 @@ fn columns_that_do_not_fit_are_refused() {
         refusal(&[("x", one), ("z", one)]),
         Some(ColumnError::Inputs(Error::UnknownInput { .. }))
     ));
-    assert_eq!(refusal(&[("x", one), ("x", one)]), Some(ColumnError::Repeated("x".into())));
+    assert_eq!(
+        refusal(&[("x", one), ("x", one)]),
+        Some(ColumnError::Repeated { parameter: "x".into() })
+    );
     assert_eq!(
         refusal(&[("x", Column::Bool(&[true]))]),
-        Some(ColumnError::Type("x".into(), Type::F64))
+        Some(ColumnError::Type { parameter: "x".into(), expected: Type::F64 })
     );
-    assert_eq!(refusal(&[("x", Column::F64(&[]))]), Some(ColumnError::Length("x".into(), 0)));
+    assert_eq!(
+        refusal(&[("x", Column::F64(&[]))]),
+        Some(ColumnError::Length { parameter: "x".into(), length: 0 })
+    );
 }
 
 #[test]

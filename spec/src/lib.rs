@@ -69,6 +69,7 @@ pub struct Rule {
 
 /// Where a rule comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Basis {
     /// The 2.2 text says so.
     Stated,

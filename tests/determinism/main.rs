@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use qomn_conformance::determinism::{self, Configuration, Summary, Workload};
 use qomn_conformance::{InProcess, Level, check, corpus};
-use qomn_interp::Interpreter;
+use qomn_interp::{Interpreter, compile};
 
 use crate::wrong::Wrong;
 
@@ -22,8 +22,8 @@ fn run(workload: &Workload, wrong: Wrong) -> Summary {
 fn assert_caught(workload: &Workload, wrong: Wrong, culprit: &str) {
     let summary = run(workload, wrong);
     assert!(!summary.agree(), "{wrong:?} was not caught");
-    let [(name, finding)] = &summary.differences[..] else { panic!("{summary:?}") };
-    assert_eq!(name, "wrong");
+    let differences: Vec<_> = summary.configurations.iter().map(|c| &c.difference).collect();
+    let [None, Some(finding)] = differences[..] else { panic!("{summary:?}") };
 
     let case = &corpus::parse("finding", &finding.toml).unwrap()[0];
     assert!(
@@ -58,7 +58,7 @@ fn the_frozen_workload_catches_each_wrong_back_end() {
 #[test]
 fn generated_plans_and_given_files_catch_one_too() {
     assert_caught(&Workload::generated(1, 300), Wrong::Reciprocal, " / ");
-    let given = Workload::of_sources(&[qomn_stdlib::SOURCES[0].1], Default::default(), 0).unwrap();
+    let given = Workload::of_programs(&[compile(qomn_stdlib::SOURCES[0].1).unwrap()], 0);
     assert_caught(&given, Wrong::Reciprocal, " / ");
 }
 
@@ -67,7 +67,7 @@ fn back_ends_that_are_wrong_alike_still_miss_the_published_digest() {
     let both =
         ["one", "other"].map(|name| Configuration::backend(name, Arc::new(Wrong::Reciprocal)));
     let summary = determinism::run(&Workload::frozen(), &both, || {}).unwrap();
-    assert!(summary.differences.is_empty() && !summary.agree());
+    assert!(summary.configurations[1].difference.is_none() && !summary.agree());
 }
 
 #[cfg(target_arch = "x86_64")]

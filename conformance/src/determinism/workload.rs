@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use qomn_interp::{CompileError, Dialect, Plan, compile, compile_as};
+use qomn_interp::{Plan, Program, compile};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::generate::calls::calls;
+use crate::generate::{Settings, Shard};
 use crate::sample::Sample;
-use crate::{Settings, Shard};
 
 /// Enough to fill two of the widest vectors and leave a ragged tail.
 const CALLS_PER_GENERATED_PLAN: usize = 19;
@@ -61,28 +61,21 @@ impl Workload {
         }
     }
 
-    /// Every plan of these sources, on generated inputs. An error comes with the index of its source.
-    pub fn of_sources(
-        sources: &[&str],
-        dialect: Dialect,
-        seed: u64,
-    ) -> Result<Self, (usize, CompileError)> {
+    /// Every plan of these programs, on generated inputs.
+    pub fn of_programs(programs: &[Program], seed: u64) -> Self {
         let mut samples = Vec::new();
-        for (index, &source) in sources.iter().enumerate() {
-            let (program, source) = (
-                compile_as(source, dialect).map_err(|error| (index, error))?,
-                Arc::<str>::from(source),
-            );
+        for program in programs {
+            let source = Arc::<str>::from(program.source());
             let sample = |plan: &Arc<Plan>| {
                 Sample::new(source.clone(), plan.clone(), calls(plan, seed, CALLS_PER_GIVEN_PLAN))
             };
             samples.extend(program.plans().iter().map(sample));
         }
-        Ok(Self {
+        Self {
             kind: Kind::Listed(samples),
             name: format!("given.seed-{seed}"),
             published_digest: None,
-        })
+        }
     }
 
     /// How many plans it has.

@@ -13,7 +13,6 @@ use qomn_interp::{Backend, Dialect, to_json};
 
 #[cfg(feature = "http")]
 pub use http::Http;
-pub use process::kill_all_subprocesses;
 pub use subprocess::Subprocess;
 
 /// The longest answer that is read.

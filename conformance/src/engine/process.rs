@@ -19,10 +19,7 @@ pub(super) const GRACE: Duration = Duration::from_millis(500);
 /// The process groups that are running, or `None` once no more may start.
 static RUNNING: Mutex<Option<Vec<u32>>> = Mutex::new(Some(Vec::new()));
 
-/// Kills every engine that this process has started, with its children, and lets no more start.
-///
-/// Engines run in process groups of their own, so Ctrl-C does not reach them: call this then.
-pub fn kill_all_subprocesses() {
+pub(super) fn kill_all() {
     lock(&RUNNING).take().into_iter().flatten().for_each(kill_group);
 }
 

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io;
 use std::time::Duration;
 
-use super::process::{GRACE, Heard, Process, Tail, lock};
+use super::process::{self, GRACE, Heard, Process, Tail, lock};
 use super::{Engine, Fault, text};
 use crate::report::clip;
 
@@ -50,17 +50,21 @@ impl Subprocess {
         self
     }
 
+    /// Kills every engine that this process has started, with its children, and lets no more start.
+    ///
+    /// Engines run in process groups of their own, so Ctrl-C does not reach them: call this then.
+    pub fn kill_all() {
+        process::kill_all();
+    }
+
     fn exchange(&mut self, request: &str) -> Result<Vec<u8>, Fault> {
-        let process =
-            match &mut self.process {
-                Some(process) => process,
-                none => {
-                    let spawned = Process::spawn(&self.command, self.stderr.clone());
-                    none.insert(spawned.map_err(|error| {
-                        Fault::Other(format!("cannot start the engine: {error}"))
-                    })?)
-                }
-            };
+        let process = match &mut self.process {
+            Some(process) => process,
+            none => {
+                let refused = |error| Fault::Other(format!("cannot start the engine: {error}"));
+                none.insert(Process::spawn(&self.command, self.stderr.clone()).map_err(refused)?)
+            }
+        };
         if self.answers > 0
             && let Heard::Line(line) = process.listen(Duration::ZERO)
         {

@@ -6,6 +6,8 @@ mod faults;
 pub(crate) mod lift;
 pub(crate) mod model;
 mod plans;
+mod print;
+mod reach;
 pub(crate) mod shrink;
 mod values;
 
@@ -16,6 +18,7 @@ use proptest::strategy::ValueTree;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use self::model::Model;
+pub use self::reach::Reach;
 use crate::Level;
 
 /// What to generate. Start from the default and set fields.

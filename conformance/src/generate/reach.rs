@@ -6,7 +6,7 @@ use std::fmt;
 use qomn_interp::math::{Operation, Reason};
 use qomn_interp::{Error, Response, Type};
 
-use crate::generate::model::{Model, Node};
+use super::model::{Model, Node};
 
 const OPERATORS: [&str; 16] = [
     "+", "-", "*", "/", "%", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "prefix -",

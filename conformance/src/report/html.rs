@@ -75,7 +75,7 @@ fn grades(reports: &[Report]) -> Markup {
         table {
             (header("Level", reports))
             tbody {
-                @for level in Level::ALL.into_iter().filter(|level| reports.iter().any(|report| report.level >= *level)) {
+                @for level in Level::ALL.iter().copied().filter(|level| reports.iter().any(|report| report.level >= *level)) {
                     tr {
                         th scope="row" { code { (level) } }
                         @for report in reports {

@@ -114,7 +114,8 @@ impl Report {
         aborted: Option<String>,
     ) -> Self {
         let levels = Level::ALL
-            .into_iter()
+            .iter()
+            .copied()
             .filter(|graded| *graded <= level)
             .map(|level| grade(level, &cases));
         let is_settled =

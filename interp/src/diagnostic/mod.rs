@@ -19,6 +19,7 @@ const MAX_KEPT: usize = 10_000;
 /// Whether a diagnostic rejects its source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Severity {
     /// The source is rejected.
     Error,

@@ -28,19 +28,20 @@ pub enum Column<'a> {
 /// Why columns do not fit a plan.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
+#[expect(missing_docs, reason = "the messages describe the fields")]
 pub enum ColumnError {
     /// A column names no parameter, or a parameter with no default has no column.
     #[error(transparent)]
     Inputs(#[from] Error),
     /// A parameter has two columns.
-    #[error("`{0}` has two columns")]
-    Repeated(String),
+    #[error("`{parameter}` has two columns")]
+    Repeated { parameter: String },
     /// A column's type does not fit its parameter's.
-    #[error("the column for `{0}` does not hold {1} values")]
-    Type(String, Type),
+    #[error("the column for `{parameter}` does not hold {expected} values")]
+    Type { parameter: String, expected: Type },
     /// A column does not have one value per row.
-    #[error("the column for `{0}` has {1} values, not one per row")]
-    Length(String, usize),
+    #[error("the column for `{parameter}` has {length} values, not one per row")]
+    Length { parameter: String, length: usize },
 }
 
 /// A plan with a column for each parameter, ready to [`run`](Self::run).
@@ -78,10 +79,14 @@ impl BatchPlan {
                 parameter: name.clone(),
             })?;
             match column.len() {
-                _ if given.next().is_some() => return Err(ColumnError::Repeated(name.clone())),
-                _ if !column.fits(ty) => return Err(ColumnError::Type(name.clone(), ty)),
+                _ if given.next().is_some() => {
+                    return Err(ColumnError::Repeated { parameter: name.clone() });
+                }
+                _ if !column.fits(ty) => {
+                    return Err(ColumnError::Type { parameter: name.clone(), expected: ty });
+                }
                 Some(length) if length != rows => {
-                    return Err(ColumnError::Length(name.clone(), length));
+                    return Err(ColumnError::Length { parameter: name.clone(), length });
                 }
                 _ => bound.push(column),
             }
