@@ -1,9 +1,19 @@
 //! Plans and responses as the commands show them.
 
+use qomn_interp::plan::Parameter;
 use qomn_interp::{Plan, Success};
 use serde_json::{Value as Json, json};
 
 use crate::table::table;
+
+/// `plan_a(x, y = 1.0)`
+pub fn signature(plan: &Plan) -> String {
+    let written = |Parameter { variable, default, .. }: &Parameter| match default {
+        Some(default) => format!("{} = {default}", variable.name),
+        None => variable.name.clone(),
+    };
+    format!("{}({})", plan.name, plan.parameters.iter().map(written).collect::<Vec<_>>().join(", "))
+}
 
 /// A plan's interface. `default` and `unit` are absent where there is none.
 pub fn interface(plan: &Plan) -> Json {

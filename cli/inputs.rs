@@ -3,14 +3,15 @@
 use anyhow::{Result, bail};
 use qomn_interp::plan::Parameter;
 use qomn_interp::{Error, Inputs, Plan, Type};
-use qomn_rows::typed_input;
+use qomn_rows::parse_input;
 
-use crate::target::suggestion;
+use crate::describe::signature;
+use crate::hints::suggestion;
 
 /// Names and texts, in the order given.
-pub struct Typed<'a>(pub Vec<(&'a str, &'a str)>);
+pub struct Assignments<'a>(pub Vec<(&'a str, &'a str)>);
 
-impl<'a> Typed<'a> {
+impl<'a> Assignments<'a> {
     pub fn new(plan: &'a Plan, words: &'a [String]) -> Result<Self> {
         let mut pairs: Vec<(&str, &str)> = Vec::new();
         let mut positional =
@@ -39,7 +40,7 @@ impl<'a> Typed<'a> {
 
     pub fn inputs(&self, plan: &Plan) -> Inputs {
         let ty = |name| parameter(plan, name).map_or(Type::Str, |parameter| parameter.variable.ty);
-        self.0.iter().map(|&(name, text)| (name, typed_input(text, ty(name)))).collect()
+        self.0.iter().map(|&(name, text)| (name, parse_input(text, ty(name)))).collect()
     }
 
     /// The error for the first value that does not fit its parameter, whatever else is missing.
@@ -52,7 +53,7 @@ impl<'a> Typed<'a> {
                 expected,
                 received: "value",
             };
-            typed_input(text, expected).convert(expected).is_none().then_some(error)
+            parse_input(text, expected).convert(expected).is_none().then_some(error)
         })
     }
 
@@ -99,7 +100,7 @@ fn mended(text: &str, ty: Type) -> Option<impl Iterator<Item = String>> {
             .all(|group| group.split('.').next().is_some_and(|digits| digits.len() == 3));
     let mut readings = vec![text.replace(',', ".")];
     readings.extend((is_grouped && text.contains(',')).then(|| text.replace(',', "")));
-    readings.retain(|reading| typed_input(reading, ty).convert(ty).is_some());
+    readings.retain(|reading| parse_input(reading, ty).convert(ty).is_some());
     (!readings.is_empty()).then(|| readings.into_iter())
 }
 
@@ -111,13 +112,4 @@ fn wanted(ty: Type) -> &'static str {
         Type::Bool => "`true` or `false`",
         Type::Str => "text",
     }
-}
-
-/// `plan_a(x, y = 1.0)`
-pub fn signature(plan: &Plan) -> String {
-    let written = |Parameter { variable, default, .. }: &Parameter| match default {
-        Some(default) => format!("{} = {default}", variable.name),
-        None => variable.name.clone(),
-    };
-    format!("{}({})", plan.name, plan.parameters.iter().map(written).collect::<Vec<_>>().join(", "))
 }

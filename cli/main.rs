@@ -6,6 +6,8 @@ mod commands;
 mod configurations;
 mod describe;
 mod engine_choice;
+mod files;
+mod hints;
 mod inputs;
 mod lines;
 mod output;

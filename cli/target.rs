@@ -4,9 +4,9 @@ use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Result, bail};
-use qomn_interp::internal::near_miss;
 use qomn_interp::{Error, Plan};
 
+use crate::hints::{listed, suggestion};
 use crate::output;
 use crate::source::DialectFlag;
 
@@ -59,20 +59,6 @@ pub fn find(words: &[String], dialect: DialectFlag) -> Result<Result<Target<'_>,
 
 pub fn library_names() -> impl Iterator<Item = &'static str> + Clone {
     qomn_stdlib::entries().iter().map(|entry| entry.plan.name.as_str())
-}
-
-/// "; did you mean …?" if a candidate is `name` or close to it, and otherwise nothing.
-pub fn suggestion<'a>(name: &str, mut candidates: impl Iterator<Item = &'a str> + Clone) -> String {
-    let meant = near_miss(name, candidates.clone());
-    let meant = candidates.find(|candidate| *candidate == name).or(meant);
-    meant.map(|meant| format!("; did you mean `{meant}`?")).unwrap_or_default()
-}
-
-pub fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    const SHOWN: usize = 20;
-    let names: Vec<_> = names.collect();
-    let more = if names.len() > SHOWN { ", …" } else { "" };
-    names[..names.len().min(SHOWN)].join(", ") + more
 }
 
 fn is_plan_name(word: &str) -> bool {

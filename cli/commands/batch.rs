@@ -11,9 +11,9 @@ use qomn_rows::{Decimal, Reader, Table};
 
 use crate::backend::BackendName;
 use crate::batch::{Csv, JsonLines, Run, Sink, Summary};
-use crate::inputs::Typed;
-use crate::source::{self, DialectFlag};
-use crate::{Status, output, target};
+use crate::inputs::Assignments;
+use crate::source::DialectFlag;
+use crate::{Status, files, output, target};
 
 /// Run a plan on every row of a file, or over a grid of inputs
 #[derive(clap::Args)]
@@ -71,7 +71,7 @@ pub fn run(args: Args) -> Result<Status> {
     let plan = &target.plan;
     // Rows on the terminal show the progress themselves.
     let quiet = io::stdout().is_terminal() && !args.summary;
-    let (table, bar) = open(&args, plan, &Typed::new(plan, target.inputs)?, quiet)?;
+    let (table, bar) = open(&args, plan, &Assignments::new(plan, target.inputs)?, quiet)?;
     table.warnings.iter().for_each(|warning| output::remark("warning", warning));
 
     let stdout = io::stdout().lock();
@@ -98,7 +98,7 @@ pub fn run(args: Args) -> Result<Status> {
 fn open(
     args: &Args,
     plan: &Arc<Plan>,
-    typed: &Typed<'_>,
+    assignments: &Assignments<'_>,
     quiet: bool,
 ) -> Result<(Table<'static>, ProgressBar)> {
     let bar = |length: Option<u64>, unit| {
@@ -107,12 +107,12 @@ fn open(
             .map_or(ProgressBar::hidden(), |length| output::progress_bar(length, unit))
     };
     let refuse =
-        |error: &Error| bail!("{error}\n{}", typed.advice(plan, error).unwrap_or_default());
+        |error: &Error| bail!("{error}\n{}", assignments.advice(plan, error).unwrap_or_default());
     // With a file these are single values, and with none each may be a sweep of any values.
-    let inputs = typed.inputs(plan);
+    let inputs = assignments.inputs(plan);
     match (Arguments::bind(plan, &inputs), &args.input) {
         (Err(error @ Error::UnknownInput { .. }), _) => return refuse(&error),
-        _ if args.input.is_none() && typed.0.is_empty() => {
+        _ if args.input.is_none() && assignments.0.is_empty() => {
             bail!("give `--input ROWS`, or a sweep such as `x=0:10:0.5`")
         }
         _ => {}
@@ -129,13 +129,13 @@ fn open(
                 parameter: absent.variable.name.clone(),
             });
         }
-        let mut table = qomn_rows::sweep(plan, &typed.0)?;
+        let mut table = qomn_rows::sweep(plan, &assignments.0)?;
         let bar = bar(table.length, "rows");
         table.rows = Box::new(bar.wrap_iter(table.rows));
         return Ok((table, bar));
     };
 
-    if let Some(error) = typed.type_error(plan) {
+    if let Some(error) = assignments.type_error(plan) {
         return refuse(&error);
     }
     let mut reader = Reader::new(plan);
@@ -147,6 +147,6 @@ fn open(
     let bar =
         bar(path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()), "bytes");
     let table =
-        source::open(path).map_err(Into::into).and_then(|file| reader.read(bar.wrap_read(file)));
-    Ok((table.with_context(|| format!("cannot read {}", source::name(path)))?, bar))
+        files::open(path).map_err(Into::into).and_then(|file| reader.read(bar.wrap_read(file)));
+    Ok((table.with_context(|| format!("cannot read {}", files::name(path)))?, bar))
 }

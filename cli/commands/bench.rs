@@ -9,7 +9,7 @@ use serde_json::json;
 
 use super::run::call;
 use crate::backend::BackendName;
-use crate::inputs::Typed;
+use crate::inputs::Assignments;
 use crate::source::DialectFlag;
 use crate::table::table;
 use crate::{Status, output, target};
@@ -57,7 +57,7 @@ pub fn run(args: Args) -> Result<Status> {
     if rows.saturating_mul(1 + plan.parameters.len() + plan.outputs.len()) > MAX_VALUES {
         bail!("{rows} rows of this plan would take more than 2 GiB");
     }
-    let arguments = Arguments::bind(&plan, &Typed::new(&plan, words)?.inputs(&plan))?;
+    let arguments = Arguments::bind(&plan, &Assignments::new(&plan, words)?.inputs(&plan))?;
     let mut options = Options::default();
     options.threads = Threads::Never;
     let jit = Jit::with_options(options)?;

@@ -6,7 +6,7 @@ use qomn_interp::{CompileError, Diagnostics, Severity};
 use serde_json::{Value as Json, json};
 
 use crate::source::{self, DialectFlag};
-use crate::{Status, output};
+use crate::{Status, files, output};
 
 /// Report the errors and likely mistakes in source files
 #[derive(clap::Args)]
@@ -30,8 +30,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let mut entries = Vec::new();
-    let status = source::for_each(&args.files, |path| {
-        let name = source::name(path);
+    let status = files::for_each(&args.files, |path| {
+        let name = files::name(path);
         let checked = args
             .dialect
             .compile(path)?

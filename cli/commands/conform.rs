@@ -8,9 +8,9 @@ use qomn_conformance::{Case, KnownFailures, Level, Report, Runner};
 
 use super::report::Format;
 use crate::engine_choice::{EngineChoice, quoted};
+use crate::hints::listed;
 use crate::selection::Selection;
-use crate::target::listed;
-use crate::{Status, output, source};
+use crate::{Status, files, output};
 
 const DEFAULT_JOBS_AT_MOST: usize = 8;
 
@@ -111,7 +111,7 @@ pub fn run(args: Args) -> Result<Status> {
 
 fn known_failures(args: &Args, cases: &[Case]) -> Result<KnownFailures> {
     let Some(path) = &args.known_failures else { return Ok(KnownFailures::default()) };
-    let known = KnownFailures::parse(&source::read_text(path)?);
+    let known = KnownFailures::parse(&files::read_text(path)?);
     let ids: HashSet<&str> = cases.iter().map(|case| case.id.as_str()).collect();
     let strangers = listed(known.ids().filter(|id| !ids.contains(id)));
     if !strangers.is_empty() {

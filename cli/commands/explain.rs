@@ -2,8 +2,9 @@ use anyhow::{Result, bail};
 use qomn_spec::Rule;
 use qomn_stdlib::Entry;
 
+use crate::hints::suggestion;
 use crate::table::table;
-use crate::target::{library_names, suggestion};
+use crate::target::library_names;
 use crate::{Status, output};
 
 const WIDTH: usize = 96;

@@ -8,7 +8,7 @@ use similar::TextDiff;
 use tempfile::NamedTempFile;
 
 use crate::source::{self, DialectFlag};
-use crate::{Status, output};
+use crate::{Status, files, output};
 
 /// Put source files into the canonical layout
 #[derive(clap::Args)]
@@ -29,12 +29,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    source::for_each(&args.files, |path| format_file(path, &args))
+    files::for_each(&args.files, |path| format_file(path, &args))
 }
 
 /// Whether the file is valid and, under `--check`, formatted.
 fn format_file(path: &Path, args: &Args) -> Result<bool> {
-    let name = source::name(path);
+    let name = files::name(path);
     let formatted = args
         .dialect
         .read(path)?

@@ -7,7 +7,7 @@ use rustyline::history::DefaultHistory;
 use rustyline::{CompletionType, Config, Editor};
 
 use crate::backend::BackendName;
-use crate::repl::{Completion, Session, is_unfinished};
+use crate::repl::{Completion, Pending, Session};
 use crate::source::DialectFlag;
 use crate::{Status, output};
 
@@ -44,30 +44,35 @@ pub fn run(args: Args) -> Result<Status> {
         output::print("QOMN 2.2. Type :help for help, and Ctrl-D to leave.\n")?;
     }
 
-    let mut entry = String::new();
+    let mut pending = Pending::default();
     loop {
         if is_interactive {
             editor.set_helper(Some(Completion::new(session.names())));
         }
-        let prompt = [["", ""], ["qomn> ", "  ... "]][usize::from(is_interactive)]
-            [usize::from(!entry.is_empty())];
+        let prompt = match (is_interactive, pending.text.is_empty()) {
+            (false, _) => "",
+            (true, true) => "qomn> ",
+            (true, false) => "  ... ",
+        };
         match editor.readline(prompt) {
-            Ok(line) => entry += &(line + "\n"),
-            Err(ReadlineError::Interrupted) => entry.clear(),
+            Ok(line) => pending.push(&line),
+            Err(ReadlineError::Interrupted) => pending = Pending::default(),
             Err(ReadlineError::Eof) => break,
             Err(error) => return Err(error.into()),
         }
+        if pending.is_unfinished() {
+            continue;
+        }
+        let entry = std::mem::take(&mut pending).text;
         if matches!(entry.trim(), ":quit" | ":q") {
             return Ok(Status::Success);
         }
-        if !is_unfinished(&entry) {
-            editor.add_history_entry(entry.trim())?;
-            history.iter().for_each(|path| _ = editor.append_history(path));
-            session.respond(&std::mem::take(&mut entry))?;
-        }
+        editor.add_history_entry(entry.trim())?;
+        history.iter().for_each(|path| _ = editor.append_history(path));
+        session.respond(&entry)?;
     }
     // What was left open still gets its error.
-    session.respond(&entry)?;
+    session.respond(&pending.text)?;
     Ok(Status::Success)
 }
 

@@ -5,7 +5,7 @@ use clap::ValueEnum;
 use qomn_conformance::Report;
 use qomn_conformance::report::html;
 
-use crate::{Status, output, source};
+use crate::{Status, files, output};
 
 /// Show saved JSON reports of `qomn conform`, as one HTML page with the engines side by side
 #[derive(clap::Args)]
@@ -52,7 +52,7 @@ impl Format {
 
 pub fn run(args: Args) -> Result<Status> {
     let read = |path: &PathBuf| {
-        let report = Report::from_json(&source::read_text(path)?);
+        let report = Report::from_json(&files::read_text(path)?);
         report.with_context(|| {
             format!("{} is not a report of `qomn conform --format json`", path.display())
         })

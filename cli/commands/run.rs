@@ -3,7 +3,7 @@ use qomn_interp::{Arguments, Error, Inputs, Response, preempted_assertion, to_js
 
 use crate::backend::BackendName;
 use crate::describe::view;
-use crate::inputs::Typed;
+use crate::inputs::Assignments;
 use crate::source::DialectFlag;
 use crate::target::{self, Target};
 use crate::{Status, output};
@@ -46,15 +46,18 @@ pub fn run(args: Args) -> Result<Status> {
 
 /// Calls the plan, and with `explain` says on stderr what went wrong.
 pub fn call(target: &Target<'_>, backend: BackendName, explain: bool) -> Result<Response> {
-    let typed = Typed::new(&target.plan, target.inputs)?;
-    let inputs = typed.inputs(&target.plan);
+    let assignments = Assignments::new(&target.plan, target.inputs)?;
+    let inputs = assignments.inputs(&target.plan);
     let response =
         backend.start()?.prepare(&target.plan).and_then(|executable| executable.call(&inputs));
     if let Err(error) = &response {
         if explain {
             show_error(error, target, &inputs);
         }
-        typed.advice(&target.plan, error).iter().for_each(|advice| output::remark("help", advice));
+        assignments
+            .advice(&target.plan, error)
+            .iter()
+            .for_each(|advice| output::remark("help", advice));
     }
     Ok(response)
 }

@@ -6,8 +6,8 @@ use anyhow::{Result, bail};
 
 use crate::backend::BackendName;
 use crate::server::{self, Api};
-use crate::source::{self, DialectFlag};
-use crate::{Status, output};
+use crate::source::DialectFlag;
+use crate::{Status, files, output};
 
 /// Run plans over HTTP: `POST /qomn/execute` and `GET /qomn/plans`
 #[derive(clap::Args)]
@@ -43,8 +43,8 @@ pub fn run(args: Args) -> Result<Status> {
                 bail!(
                     "`{}` is in both {} and {}",
                     plan.name,
-                    source::name(other),
-                    source::name(path)
+                    files::name(other),
+                    files::name(path)
                 );
             }
             plans.push(plan.clone());

@@ -1,5 +1,7 @@
 //! Telling what kind of thing was typed, by its brackets and its first words.
 
+use super::pending::Blanker;
+
 pub enum Entry<'t> {
     Nothing,
     Command(&'t str, &'t str),
@@ -10,21 +12,12 @@ pub enum Entry<'t> {
     Expression(&'t str),
 }
 
-/// Whether more lines must follow: a bracket is open, or a plan has its header and no body yet.
-pub fn is_unfinished(text: &str) -> bool {
-    let code = blanked(text);
-    let count = |brackets: [char; 2]| code.matches(brackets).count();
-    let lacks_body =
-        code.trim_start().starts_with("plan_") && code.contains(':') && !code.contains('{');
-    !code.trim_start().starts_with(':') && (count(['(', '{']) > count([')', '}']) || lacks_body)
-}
-
 pub fn classify(text: &str) -> Entry<'_> {
     if let Some(command) = text.trim().strip_prefix(':') {
         let (name, argument) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
         return Entry::Command(name, argument.trim());
     }
-    let blanked = blanked(text);
+    let blanked = Blanker::default().blank(text);
     let (start, end) = (
         blanked.len() - blanked.trim_start().len(),
         blanked.trim_end().trim_end_matches(';').len(),
@@ -81,21 +74,4 @@ fn named(text: &str) -> (Option<&str>, &str) {
         }
         _ => (None, text.trim()),
     }
-}
-
-/// The text with comments as spaces and the insides of strings as `x`, byte for byte.
-fn blanked(text: &str) -> String {
-    let (mut code, mut in_string, mut in_comment, mut escaped) =
-        (String::new(), false, false, false);
-    for (index, c) in text.char_indices() {
-        in_comment = c != '\n' && (in_comment || (!in_string && text[index..].starts_with("//")));
-        in_string ^= c == '"' && !in_comment && !escaped;
-        escaped = in_string && c == '\\' && !escaped;
-        match (in_comment, in_string) {
-            (true, _) => code += &" ".repeat(c.len_utf8()),
-            (_, true) => code += &"x".repeat(c.len_utf8()),
-            _ => code.push(c),
-        }
-    }
-    code
 }

@@ -2,6 +2,7 @@
 
 mod completion;
 mod entry;
+mod pending;
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -14,12 +15,12 @@ use qomn_interp::{
 };
 
 pub use self::completion::Completion;
-pub use self::entry::is_unfinished;
 use self::entry::{Entry, classify};
-use crate::describe::view;
-use crate::inputs::{parameter, signature};
+pub use self::pending::Pending;
+use crate::describe::{signature, view};
+use crate::hints::suggestion;
+use crate::inputs::parameter;
 use crate::source::DialectFlag;
-use crate::target::suggestion;
 use crate::{output, source};
 
 const COMMANDS: [&str; 6] = [":bits", ":help", ":load", ":plans", ":quit", ":vars"];

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io::{BufRead, BufReader};
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use qomn_interp::internal::read_object;
 use qomn_interp::{Arguments, Error, Inputs};
 use serde_json::value::RawValue;
@@ -25,7 +25,7 @@ pub(crate) fn read<'a>(reader: &Reader, stream: Stream<'a>) -> Result<Table<'a>,
     let mut objects = Objects {
         reader: reader.clone(),
         names: Names::new(&reader.plan),
-        header: Vec::new(),
+        header: IndexSet::new(),
         warned: HashSet::new(),
     };
     if let Some(Ok(object)) = first.as_ref().map(|text| serde_json::from_str::<Object>(text)) {
@@ -39,12 +39,12 @@ pub(crate) fn read<'a>(reader: &Reader, stream: Stream<'a>) -> Result<Table<'a>,
             .collect();
     }
     for name in reader.plan.parameters.iter().map(|parameter| &parameter.variable.name) {
-        if !objects.header.contains(name) && reader.fixed.get(name).is_none() {
-            objects.header.push(name.clone());
+        if reader.fixed.get(name).is_none() {
+            objects.header.insert(name.clone());
         }
     }
 
-    let header = objects.header.clone();
+    let header = objects.header.iter().cloned().collect();
     let rows = until_error(move || {
         let text = if first.is_some() { first.take() } else { lines.next()? };
         Ok(text.map(|text| objects.row(lines.number, &text, lines.pieces.warning.take())))
@@ -78,7 +78,7 @@ impl Lines<'_> {
 struct Objects {
     reader: Reader,
     names: Names,
-    header: Vec<String>,
+    header: IndexSet<String>,
     warned: HashSet<String>,
 }
 
@@ -111,7 +111,7 @@ impl Objects {
             .map_err(|message| Error::InvalidRequest { message })?;
 
         for ((key, value), &parameter) in keys.iter().zip(values).zip(&assigned) {
-            match self.header.iter().position(|title| title == self.title(key, parameter)) {
+            match self.header.get_index_of(self.title(key, parameter)) {
                 Some(column) => {
                     cells[column] =
                         serde_json::from_str(value.get()).unwrap_or_else(|_| value.get().to_owned())

@@ -30,17 +30,18 @@ mod json_lines;
 mod number;
 mod stream;
 mod sweep;
-mod typed;
+mod text;
 
 use std::io::{self, Read};
 use std::sync::Arc;
 
 use qomn_interp::{Arguments, Error, Inputs, Plan};
 
+#[doc(hidden)] // For the project's own commands, and no stable interface.
 pub use encoding::decode;
 pub use number::Decimal;
 pub use sweep::sweep;
-pub use typed::typed_input;
+pub use text::parse_input;
 
 /// A header, and rows that are read as they are asked for.
 #[non_exhaustive]

@@ -1,6 +1,6 @@
 //! Numbers as spreadsheets write them: with either decimal mark, and with or without grouping.
 
-use crate::typed::is_plain_number;
+use crate::text::is_plain_number;
 
 /// The mark between a number's whole part and its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

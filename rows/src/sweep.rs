@@ -5,8 +5,8 @@ use std::sync::Arc;
 use bigdecimal::{BigDecimal, ToPrimitive, Zero};
 use qomn_interp::{Plan, Type};
 
-use crate::typed::is_plain_number;
-use crate::{ReadError, Reader, Row, Table, columns, typed_input};
+use crate::text::is_plain_number;
+use crate::{ReadError, Reader, Row, Table, columns, parse_input};
 
 enum Axis {
     List(Vec<String>),
@@ -54,7 +54,7 @@ pub fn sweep(plan: &Arc<Plan>, texts: &[(&str, &str)]) -> Result<Table<'static>,
         };
         let cells: Vec<_> = axes.iter().map(value).collect();
         let inputs =
-            axes.iter().zip(&cells).map(|((index, ty, _), cell)| (*index, typed_input(cell, *ty)));
+            axes.iter().zip(&cells).map(|((index, ty, _), cell)| (*index, parse_input(cell, *ty)));
         Ok(Row {
             line: number + 1,
             arguments: columns::bind(&reader, inputs),

@@ -6,7 +6,7 @@ use qomn_interp::{Input, Type};
 ///
 /// A number has a decimal point and may have a sign or an exponent. What is no number or bool stays
 /// a string, so that binding it gives the `type_error`.
-pub fn typed_input(text: &str, ty: Type) -> Input {
+pub fn parse_input(text: &str, ty: Type) -> Input {
     match text.trim() {
         _ if ty == Type::Str => text.into(),
         "true" => true.into(),
