@@ -44,7 +44,7 @@ pub fn compile_as(source: &str, dialect: Dialect) -> Result<Program, CompileErro
             let message = format!("there is already a plan named {}", quote(syntax.name.text));
             parser.reporter.report(Diagnostic::new(Code::DuplicatePlan, syntax.name.span, message));
         }
-        plans.push(Arc::new(check::plan(&syntax, &source, parser.reporter)));
+        plans.push(Arc::new(check::plan(syntax, &source, parser.reporter)));
     }
 
     let diagnostics = reporter.finish(source.clone());

@@ -25,7 +25,7 @@ impl<'s> Checker<'s, '_> {
             ExprKind::Infix(Infix::Arithmetic(operation), operands) => {
                 self.apply(*operation, &**operands, expr.span)
             }
-            ExprKind::Call(name, arguments) => self.call(*name, arguments, expr.span),
+            ExprKind::Call(call) => self.call(call.0, &call.1, expr.span),
             _ => {
                 self.condition_as_value(expr.span);
                 return self.returned(expr);

@@ -14,15 +14,16 @@ use self::scope::{Scope, Sees};
 use crate::diagnostic::{Reporter, quote};
 use crate::plan::{Assert, Binding, Output, Variable, VariableId};
 use crate::source::Span;
-use crate::syntax::tree::{self, Declaration, Name};
+use crate::syntax::tree::{self, Declaration, Name, Text};
 use crate::{Code, Diagnostic, Plan, Type};
 
-pub(crate) fn plan(syntax: &tree::Plan<'_>, source: &Arc<str>, reporter: &mut Reporter) -> Plan {
-    let mut checker = Checker { reporter, scope: Scope::new(syntax), sees: Sees::Earlier };
+/// Takes the syntax, to free each declaration once it is checked.
+pub(crate) fn plan(syntax: tree::Plan<'_>, source: &Arc<str>, reporter: &mut Reporter) -> Plan {
+    let mut checker = Checker { reporter, scope: Scope::new(&syntax), sees: Sees::Earlier };
     let mut plan = Plan {
         name: syntax.name.text.to_owned(),
         parameters: checker.parameters(&syntax.parameters),
-        meta: checker.meta(syntax),
+        meta: checker.meta(&syntax),
         consts: Vec::new(),
         lets: Vec::new(),
         asserts: Vec::new(),
@@ -30,9 +31,9 @@ pub(crate) fn plan(syntax: &tree::Plan<'_>, source: &Arc<str>, reporter: &mut Re
         outputs: Vec::new(),
         source: source.clone(),
         name_span: syntax.name.span,
-        domain_span: header::field(syntax, "domain").map(|text| text.span),
+        domain_span: header::field(&syntax, "domain").map(|text| text.span),
     };
-    checker.body(&syntax.declarations, &mut plan);
+    checker.body(syntax.declarations, &mut plan);
     plan
 }
 
@@ -43,83 +44,55 @@ struct Checker<'s, 'r> {
 }
 
 impl<'s> Checker<'s, '_> {
-    fn body(&mut self, declarations: &[Declaration<'s>], plan: &mut Plan) {
+    fn body(&mut self, declarations: Vec<Declaration<'s>>, plan: &mut Plan) {
         let first_const = plan.parameters.len();
         let first_let = first_const
             + declarations.iter().filter(|d| matches!(d, Declaration::Const(..))).count();
-        let mut titles = HashSet::new();
-        // For each output's name, whether an entry of a `return` block has used it.
-        let mut returned = HashMap::new();
+        let (mut titles, mut output_names, mut asserts) =
+            (HashSet::new(), HashMap::new(), Vec::new());
 
         for declaration in declarations {
-            self.sees = Sees::Earlier;
             let next_let = VariableId(first_let + plan.lets.len());
             match declaration {
                 Declaration::Const(name, expr) => {
-                    self.sees = Sees::EarlierConsts;
                     let id = VariableId(first_const + plan.consts.len());
-                    plan.consts.push(self.binding(*name, expr, id));
+                    self.sees = Sees::EarlierConsts;
+                    plan.consts.push(self.binding(name, &expr, id));
+                    self.sees = Sees::Earlier;
                 }
-                Declaration::Let(name, expr) => plan.lets.push(self.binding(*name, expr, next_let)),
-                Declaration::Formula { title, text } => {
-                    if !titles.insert(&title.value) {
-                        self.repeated(
-                            Code::DuplicateFormula,
-                            "a formula titled",
-                            &title.value,
-                            title.span,
-                        );
+                Declaration::Let(name, expr) => plan.lets.push(self.binding(name, &expr, next_let)),
+                Declaration::Formula { title: Text { value: title, span }, text } => {
+                    if !titles.insert(title.clone()) {
+                        self.repeated(Code::DuplicateFormula, "a formula titled", &title, span);
                     }
-                    plan.formulas.push((title.value.clone(), text.value.clone()));
+                    plan.formulas.push((title, text.value));
                 }
                 Declaration::Output { name, label, unit } => {
-                    if returned.insert(name.text, false).is_some() {
-                        self.repeated(
-                            Code::DuplicateOutput,
-                            "an output named",
-                            name.text,
-                            name.span,
-                        );
+                    if output_names.insert(name.text, Named::ByOutput).is_some() {
+                        self.repeated_output(name);
                     }
-                    if let Some((variable, _)) = self.resolve(*name) {
-                        plan.outputs.push(Output {
-                            variable,
-                            label: label.clone(),
-                            unit: unit.clone(),
-                        });
+                    if let Some((variable, _)) = self.resolve(name) {
+                        plan.outputs.push(Output { variable, label, unit });
                     }
                 }
                 Declaration::Returned(key, expr) => {
-                    let (expr, ty) = self.returned(expr);
-                    plan.lets.push(Binding { variable: variable(*key, ty), expr });
-                    match returned.insert(key.text, true) {
-                        None => plan.outputs.push(Output {
-                            variable: next_let,
-                            label: key.text.into(),
-                            unit: None,
-                        }),
-                        Some(false) => {}
-                        Some(true) => self.repeated(
-                            Code::DuplicateOutput,
-                            "an output named",
-                            key.text,
-                            key.span,
-                        ),
+                    let (expr, ty) = self.returned(&expr);
+                    plan.lets.push(Binding { variable: variable(key, ty), expr });
+                    let output = Output { variable: next_let, label: key.text.into(), unit: None };
+                    match output_names.insert(key.text, Named::ByReturn) {
+                        None => plan.outputs.push(output),
+                        Some(Named::ByOutput) => {}
+                        Some(Named::ByReturn) => self.repeated_output(key),
                     }
                 }
-                Declaration::Assert { .. } => {}
+                Declaration::Assert { condition, message } => asserts.push((condition, message)),
             }
         }
 
         // name.assert-scope: asserts come last, when every variable is declared.
-        self.sees = Sees::Earlier;
-        for declaration in declarations {
-            if let Declaration::Assert { condition, message } = declaration {
-                plan.asserts.push(Assert {
-                    condition: self.condition(condition),
-                    message: message.value.clone(),
-                });
-            }
+        for (condition, message) in asserts {
+            plan.asserts
+                .push(Assert { condition: self.condition(&condition), message: message.value });
         }
     }
 
@@ -129,11 +102,21 @@ impl<'s> Checker<'s, '_> {
         Binding { variable: variable(name, ty), expr }
     }
 
+    fn repeated_output(&mut self, name: Name<'s>) {
+        self.repeated(Code::DuplicateOutput, "an output named", name.text, name.span);
+    }
+
     // plan.no-repeats, name.unique
     fn repeated(&mut self, code: Code, what: &str, name: &str, span: Span) {
         let message = format!("this plan already has {what} {}", quote(name));
         self.reporter.report(Diagnostic::new(code, span, message));
     }
+}
+
+/// What last used an output's name. An `output` overrides a later entry of a `return` block.
+enum Named {
+    ByOutput,
+    ByReturn,
 }
 
 /// The type of an expression, or `None` when an error in it has been reported.

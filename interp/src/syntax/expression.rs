@@ -100,7 +100,7 @@ impl<'s> Parser<'s, '_> {
             let name = self.name()?;
             // token.unreserved
             if self.eat(Kind::OpenParen) {
-                ExprKind::Call(name, self.arguments(depth + 1, operations)?)
+                ExprKind::Call(Box::new((name, self.arguments(depth + 1, operations)?)))
             } else {
                 ExprKind::Name(name)
             }

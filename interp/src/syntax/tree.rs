@@ -83,7 +83,8 @@ pub(crate) struct Expr<'s> {
 pub(crate) enum ExprKind<'s> {
     Literal(Literal),
     Name(Name<'s>),
-    Call(Name<'s>, Vec<Expr<'s>>),
+    /// Boxed, since it would make every node larger.
+    Call(Box<(Name<'s>, Vec<Expr<'s>>)>),
     /// Parentheses, kept so that a span can include an operand's and leave out its own.
     Group(Box<Expr<'s>>),
     Prefix(Prefix, Box<Expr<'s>>),
