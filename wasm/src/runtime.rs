@@ -37,7 +37,10 @@ impl Loaded {
     fn new(plan: &Arc<Plan>) -> Result<Self, wasmi::Error> {
         let (bytes, tables) = emit::module(plan);
         // An engine never frees a module's code, so each plan has its own.
-        let engine = Engine::new(Config::default().compilation_mode(CompilationMode::Eager));
+        let mut config = Config::default();
+        let engine = Engine::new(
+            config.compilation_mode(CompilationMode::Eager).ignore_custom_sections(true),
+        );
         let module = Module::new(&engine, bytes)?;
         let mut linker = Linker::new(&engine);
         for &operation in &tables.imports {

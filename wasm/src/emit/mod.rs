@@ -58,10 +58,11 @@ pub(crate) fn module(plan: &Plan) -> (Vec<u8>, Tables) {
             EntityType::Function(operation.arity() as u32),
         );
     }
+    let call = imported + functions.len() as u32 - 1;
     let (mut declarations, mut code) = (FunctionSection::new(), CodeSection::new());
-    for function in &functions {
+    for function in functions {
         declarations.function(0);
-        code.function(function);
+        code.function(&function);
     }
     let pages = memory_bytes.div_ceil(PAGE_BYTES) as u64;
     let mut memories = MemorySection::new();
@@ -73,21 +74,16 @@ pub(crate) fn module(plan: &Plan) -> (Vec<u8>, Tables) {
         page_size_log2: None,
     });
     let mut exports = ExportSection::new();
-    exports.export(abi::CALL, ExportKind::Func, imported + functions.len() as u32 - 1);
+    exports.export(abi::CALL, ExportKind::Func, call);
     exports.export(abi::MEMORY, ExportKind::Memory, 0);
-    let description = CustomSection {
-        name: abi::SECTION.into(),
-        data: description::describe(plan, &tables).into(),
-    };
 
     let mut module = Module::new();
-    module
-        .section(&types)
-        .section(&imports)
-        .section(&declarations)
-        .section(&memories)
-        .section(&exports);
-    module.section(&code).section(&description);
+    module.section(&types).section(&imports).section(&declarations).section(&memories);
+    module.section(&exports).section(&code);
+    // The code of a long plan is hundreds of megabytes.
+    drop(code);
+    let data = description::describe(plan, &tables).into();
+    module.section(&CustomSection { name: abi::SECTION.into(), data });
     (module.finish(), tables)
 }
 
