@@ -4,7 +4,7 @@
     pip install -r conformance/scripts/requirements.txt
     python3 conformance/scripts/make_vectors.py [--check]
 
-tables.py lists the tables, inputs.py chooses their inputs and oracle.py gives the answers. Each
+tables/ lists the tables, inputs.py chooses their inputs and oracle.py gives the answers. Each
 table is seeded by its id, so adding a table or raising a count leaves every other row as it is.
 """
 
@@ -16,7 +16,8 @@ import sys
 from pathlib import Path
 
 from inputs import Random
-from tables import Table, all_tables
+from tables import all_tables
+from tables.table import Table
 
 VECTORS = Path(__file__).resolve().parent.parent / "vectors"
 HEADER = """\
