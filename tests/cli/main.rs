@@ -13,6 +13,7 @@ mod repl;
 mod reports;
 mod run;
 mod serve;
+mod stored;
 #[cfg(unix)]
 mod subprocess;
 

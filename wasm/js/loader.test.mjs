@@ -34,6 +34,17 @@ test("another module, or a later ABI, is refused", async () => {
   await assert.rejects(load(later), /needs a later loader/);
 });
 
+test("a module stored with ABI 1 runs", async () => {
+  const { call } = await load(readFileSync(new URL("../../tests/stored/1/module.wasm", import.meta.url)));
+  const values = Object.values(call({ x: 4, mode: "b" }).outputs).map(({ value }) => value);
+  assert.deepEqual(values, [2.13 + 3, 0.5, 2, true, "b"]);
+  const plan = "plan_stored";
+  assert.deepEqual(call({ x: 4, on: false, mode: "b" }),
+    { error: "assertion_failed", plan, message: "mode must be a", input: "on", value: false });
+  assert.deepEqual(call({ x: 0 }),
+    { error: "math_error", plan, expression: "(K + narrow) / x", reason: "division by zero", value: 0 });
+});
+
 test("a library plan runs in Chromium", async (context) => {
   const page = `<script type="module">
     import { load } from "./qomn.mjs";
