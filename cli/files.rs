@@ -16,7 +16,9 @@ pub fn for_each(files: &[PathBuf], mut work: impl FnMut(&Path) -> Result<bool>) 
         .collect();
     match results.iter().filter(|result| result.is_err()).count() {
         0 => Ok(Status::of(!results.contains(&Ok(false)))),
-        failed => bail!("{failed} of {} files could not be handled", files.len()),
+        failed => {
+            bail!("{failed} of {} could not be handled", output::counted(files.len(), "file"))
+        }
     }
 }
 

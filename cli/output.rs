@@ -47,6 +47,11 @@ pub fn diagnostics(diagnostics: &Diagnostics, path: &str) {
     let _ = anstream::stderr().write_all(diagnostics.render(&one_line(path), true).as_bytes());
 }
 
+/// `1 row`, `2 rows`.
+pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
+}
+
 /// A bar on stderr, which draws nothing unless that is a terminal.
 pub fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     let style =

@@ -8,6 +8,7 @@ use qomn_interp::{Error, Plan, Response, Value};
 use serde_json::{Value as Json, json};
 
 use super::Sink;
+use crate::output::counted;
 use crate::table::table;
 
 pub struct Summary<W> {
@@ -77,8 +78,8 @@ impl<W> Summary<W> {
             self.failures.iter().map(|(reason, count)| [count.to_string(), reason.clone()]);
         let failed: u64 = self.failures.values().sum();
         format!(
-            "{} rows\n{}{failed} failed\n{}",
-            self.rows,
+            "{}\n{}{failed} failed\n{}",
+            counted(self.rows, "row"),
             table("  ", extremes),
             table("  ", failures)
         )

@@ -90,7 +90,11 @@ pub fn run(args: Args) -> Result<Status> {
     let mut run = Run::new(&*executable, &mut *sink, &bar);
     run.all(table)?;
     if run.failed > 0 {
-        output::error(format_args!("{} of {} rows failed", run.failed, run.rows));
+        output::error(format_args!(
+            "{} of {} failed",
+            run.failed,
+            output::counted(run.rows, "row")
+        ));
     }
     Ok(Status::of(run.failed == 0))
 }

@@ -134,6 +134,7 @@ fn write_known_failures(args: &Args, before: &KnownFailures, report: &Report) ->
     }
     let known = before.updated_by(report);
     output::write_file(path, known.to_string())?;
-    output::remark("note", format_args!("wrote {} ids to {}", known.ids().count(), path.display()));
+    let ids = output::counted(known.ids().count(), "id");
+    output::remark("note", format_args!("wrote {ids} to {}", path.display()));
     Ok(())
 }

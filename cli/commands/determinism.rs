@@ -128,7 +128,8 @@ fn to_text(summary: &Summary, plans: u64, lacking: &[String]) -> String {
     };
     let rows = table("", ran.chain(not_run).chain(published));
     format!(
-        "{rows}\n{} configurations {verdict} on {plans} plans and {calls} calls ({successes} succeed)\n",
-        configurations.len()
+        "{rows}\n{} configurations {verdict} on {} and {calls} calls ({successes} succeed)\n",
+        configurations.len(),
+        output::counted(plans, "plan"),
     )
 }

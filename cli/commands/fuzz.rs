@@ -6,6 +6,7 @@ use qomn_conformance::generate::{Settings, Shard};
 use qomn_conformance::{Finding, Level, fuzz};
 
 use crate::engine_choice::{EngineChoice, quoted};
+use crate::output::counted;
 use crate::{Status, output};
 
 const INVALID_PERCENT: u32 = 15;
@@ -64,7 +65,10 @@ pub fn run(args: Args) -> Result<Status> {
     let fuzz::Summary { plans, invalid, requests, findings, aborted, .. } = summary;
     let (seed, level, count) = (args.seed, args.level, findings.len());
     output::print(format_args!(
-        "seed {seed}, level {level}: {plans} plans ({invalid} invalid), {requests} requests, {count} differences\n"
+        "seed {seed}, level {level}: {} ({invalid} invalid), {}, {}\n",
+        counted(plans, "plan"),
+        counted(requests, "request"),
+        counted(count, "difference"),
     ))?;
     if count > 0 {
         let folder = quoted(&args.out.to_string_lossy());
