@@ -9,17 +9,41 @@ use serde_json::{Value as Json, json};
 
 const META: &str = r#"meta { standard: "s", source: "s", domain: "civil", version: "2.2", }"#;
 
+const HALF_A_GIB: usize = 512;
+
+/// `qomn` on a 2 MiB stack, with this many MiB of address space.
+fn confined(mebibytes: usize, words: &[&str]) -> Command {
+    let script = format!(r#"ulimit -s 2048 && ulimit -v {} && exec "$@""#, mebibytes << 10);
+    let mut command = Command::new("sh");
+    command.args(["-c", &script, "sh", env!("CARGO_BIN_EXE_qomn")]).args(words);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+}
+
+/// What a command prints for a source on its stdin.
+fn printed(mebibytes: usize, words: &[&str], source: &str) -> String {
+    let mut child = confined(mebibytes, words).stderr(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(source.as_bytes()).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success(), "{words:?}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// `y` from the batch kernels, which `qomn engine` does not use.
+fn y_in_a_batch(mebibytes: usize, source: &str) -> Json {
+    let line = printed(mebibytes, &["batch", "-", "x=1", "--format", "jsonl"], source);
+    serde_json::from_str::<Json>(&line).unwrap()["outputs"]["y"]["value"].take()
+}
+
 struct Engine(Child);
 
 impl Engine {
     fn start(backend: &str) -> Self {
-        let script = r#"ulimit -s 2048 && ulimit -v 524288 && exec "$0" engine --backend "$1""#;
-        let mut command = Command::new("sh");
-        command
-            .args(["-c", script, env!("CARGO_BIN_EXE_qomn"), backend])
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
-        Self(command.spawn().unwrap())
+        Self::with_memory(HALF_A_GIB, backend)
+    }
+
+    fn with_memory(mebibytes: usize, backend: &str) -> Self {
+        Self(confined(mebibytes, &["engine", "--backend", backend]).spawn().unwrap())
     }
 
     fn ask(&mut self, source: &str) -> Json {
@@ -145,6 +169,58 @@ fn each_limit_gives_the_right_answer_at_its_maximum_and_a_refusal_past_it() {
             }
         }
     }
+}
+
+#[test]
+fn batches_the_linter_and_the_formatter_take_each_maximum_too() {
+    for (index, (limit, most, _, source, y)) in shapes().into_iter().enumerate() {
+        let source = source(most);
+        assert_eq!(y_in_a_batch(HALF_A_GIB, &source), y, "shape {index}");
+        assert!(printed(HALF_A_GIB, &["check", "-"], &source).contains(": ok"), "{limit}");
+        assert!(printed(HALF_A_GIB, &["fmt", "-"], &source).starts_with("plan_t("), "{limit}");
+    }
+}
+
+#[test]
+fn a_response_holds_64_mib_of_text_and_no_more() {
+    let source = |copies: usize| {
+        let outputs = (0..copies).map(|i| format!(r#"let s{i} = S; output s{i} label "";"#));
+        let (text, outputs) = ("a".repeat(1 << 20), outputs.collect::<String>());
+        plan("", &format!(r#"const S = "{text}"; let y = x; {outputs}"#))
+    };
+    let last = Engine::start("interp").ask(&source(64))["outputs"]["s63"]["value"].take();
+    assert_eq!(last.as_str().map(str::len), Some(1 << 20));
+    for backend in ["interp", "jit", "wasm"] {
+        let mut engine = Engine::start(backend);
+        for copies in [65, 9_000] {
+            assert_eq!(engine.ask(&source(copies))["limit"], "output_bytes", "{backend}");
+        }
+    }
+}
+
+#[test]
+fn one_long_label_does_not_pad_every_row_of_a_table() {
+    let others: String =
+        (0..9_000).map(|i| format!(r#"let v{i}=x;output v{i} label"";"#)).collect();
+    let source =
+        plan("", &format!(r#"output x label "{}"; let y=x; {others}"#, "a".repeat(1 << 20)));
+    assert!(printed(HALF_A_GIB, &["run", "-"], &source).len() < 2 << 20);
+}
+
+#[test]
+#[ignore = "it takes minutes and gigabytes: see docs/testing.md"]
+fn the_largest_source_that_is_all_operators_runs_on_every_back_end() {
+    // 1,000 operators in each let, most of them the one that needs the most code.
+    let power = format!("x{}", "^x".repeat(124));
+    let sum = format!("{}+x", vec![power; 8].join("+"));
+    let lets = ((8 << 20) - 200) / (sum.len() + "let v0000=;".len());
+    let body: String = (0..lets).map(|i| format!("let v{i:04}={sum};")).collect();
+    let source = plan("", &format!("{body} let y=v{:04};", lets - 1));
+    for (backend, mebibytes) in [("interp", 1 << 10), ("jit", 4 << 10), ("wasm", 6 << 10)] {
+        let response = Engine::with_memory(mebibytes, backend).ask(&source);
+        assert_eq!(response["outputs"]["y"]["value"], 9.0, "{backend}");
+    }
+    assert_eq!(y_in_a_batch(4 << 10, &source), 9.0);
 }
 
 #[test]

@@ -41,6 +41,6 @@ pub fn compilation(turns: &mut Turns) {
         compare(&group, "plans", sources::many_plans, 1_000, &prepare);
     }
     let report = |source: &str| drop(compile(source).unwrap_err().to_string());
-    compare("errors", "declarations", sources::long_plan_of_errors, 10_000, &report);
+    compare("errors", "declarations", sources::long_plan_of_errors, 20_000, &report);
     compare("errors", "plans", sources::many_plans_with_errors, 1_000, &report);
 }

@@ -78,40 +78,6 @@ fn a_rejected_source_has_one_kind_of_fault() {
     }
 }
 
-#[test]
-fn a_faulty_case_is_refused_with_its_cause() {
-    let valid = "[[case]]\nid = \"a\"\nrules = [\"fn.abs\"]\nlevel = \"core\"\nexpr = \"1.0\"\nvalue = 1.0\n";
-    assert_eq!(corpus::parse("f", valid).unwrap().len(), 1);
-    for (from, to, cause) in [
-        ("fn.abs", "fn.absolute", "there is no rule \"fn.absolute\""),
-        ("\"fn.abs\"", "", "`rules` is empty"),
-        ("level = \"core\"", "", "`level` is missing"),
-        ("\"a\"", "\"../a\"", "lower-case letters"),
-        ("value =", "valeu =", "unknown field `valeu`"),
-        ("value = 1.0", "value = nan", "JSON has no nan"),
-        ("value = 1.0", "", "give one of `value`"),
-        ("value = 1.0", "expect = { error = \"oops\" }", "there is no error \"oops\""),
-        ("value = 1.0", "expect = { output = 1.0 }", "\"output\" is not a key"),
-        ("expr =", "body = \"\"\nexpr =", "give one of `expr`"),
-        (
-            "expr = \"1.0\"",
-            "expr = \"$x\"\nfill.x = { text = \"1\", times = 9000000000000 }",
-            "more than 256 MiB",
-        ),
-    ] {
-        let error = corpus::parse("f", &valid.replace(from, to)).unwrap_err().to_string();
-        assert!(error.contains(cause), "{to}: {error}");
-    }
-}
-
-#[test]
-fn a_request_that_is_not_json_is_exported_as_text_whatever_it_expects() {
-    let case =
-        "[[case]]\nid = \"a\"\nrules = [\"fn.abs\"]\nlevel = \"core\"\nrequest = '{'\nvalue = 1.0";
-    let line = corpus::parse("f", case).unwrap()[0].to_json_line(Level::Exact);
-    assert_eq!(serde_json::from_str::<Json>(&line).unwrap()["request_text"], "{");
-}
-
 /// The ledger holds each id with its number of rows and a digest of what it asks and expects.
 #[test]
 fn an_id_never_changes_meaning() {

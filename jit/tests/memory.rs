@@ -1,35 +1,8 @@
 //! What a compiled plan does with memory. The allocator is counted, so this has a process to itself.
 
-#![allow(unsafe_code)]
-
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
+use allocation_counter::measure;
 use qomn_interp::{Arguments, Inputs, Value, compile};
 use qomn_jit::{CompiledPlan, Jit};
-
-struct Counting;
-
-thread_local! {
-    static ALLOCATIONS: Cell<usize> = const { Cell::new(0) };
-}
-
-// SAFETY: it hands every request to the system's allocator unchanged.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller keeps the same contract.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the caller keeps the same contract.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 const SOURCE: &str = r#"plan_t(x: f64, n: i64 = 2, mode: str = "a", on: bool = true) {
     meta { standard: "s", source: "s", domain: "civil", version: "2.2", }
@@ -47,11 +20,12 @@ fn a_successful_call_allocates_nothing() {
     let expected =
         [Value::Float(6.0), Value::Integer(2), Value::Str("a".into()), Value::Bool(true)];
 
-    let before = ALLOCATIONS.get();
-    assert!(before > 0, "the allocator is not counting");
-    arguments.set("x", 9.0).unwrap();
-    assert_eq!(frame.run(&arguments).unwrap(), expected);
-    assert_eq!(ALLOCATIONS.get(), before);
+    assert!(measure(|| drop(compiled.frame())).count_total > 0, "the allocator is not counting");
+    let allocations = measure(|| {
+        arguments.set("x", 9.0).unwrap();
+        assert_eq!(frame.run(&arguments).unwrap(), expected);
+    });
+    assert_eq!(allocations.count_total, 0);
 }
 
 #[test]

@@ -27,6 +27,7 @@ fn a_seed_decides_the_plans_or_the_inputs() {
         .qomn("determinism tank.qomn bad.qomn")
         .exits(1)
         .remarks("--> bad.qomn");
+    qomn("determinism --backend jit").exits(2).remarks("unexpected argument");
 }
 
 #[test]

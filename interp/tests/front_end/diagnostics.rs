@@ -68,6 +68,8 @@ fn one_pass_reports_errors_in_several_declarations_and_plans() {
 fn a_source_cannot_send_escapes_to_the_terminal() {
     let rendered = errors(&plan("", "let y = \u{1b}[2J; // \u{1b}[31m")).render("f", false);
     assert!(rendered.contains("U+001B") && !rendered.contains('\u{1b}'), "{rendered:?}");
+    let reordering = Error::from(compile(&plan("", "let y = \u{202e}1;")).unwrap_err()).to_string();
+    assert!(reordering.contains("`\\u{202e}`"), "{reordering:?}");
 }
 
 #[test]
