@@ -28,10 +28,49 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
 
 /// A whole file that a shell or an editor may have saved in any common encoding.
 pub fn read_text(path: &Path) -> Result<String> {
-    let decoded =
-        std::fs::read(path).map_err(Into::into).and_then(|bytes| qomn_rows::decode(&bytes));
-    let (text, _) = decoded.with_context(|| format!("cannot read {}", path.display()))?;
+    let decoded = std::fs::read(path)
+        .map_err(Into::into)
+        .and_then(|bytes| qomn_rows::internal::decode(&bytes));
+    let (text, found) = decoded.with_context(|| format!("cannot read {}", path.display()))?;
+    // UTF-16 shows itself, and any other encoding is a guess.
+    if let Some(guess) = found.filter(|found| !found.starts_with("UTF")) {
+        warn_of_encoding(path, guess);
+    }
     Ok(text.trim_start_matches('\u{feff}').to_owned())
+}
+
+pub fn warn_of_encoding(path: &Path, found: &str) {
+    output::remark("warning", format_args!("{} is not UTF-8, and is read as {found}", name(path)));
+}
+
+/// Whether a word that stands among values is the name of a file, such as `rows.csv`.
+pub fn is_named_by(word: &str) -> bool {
+    let extension = Path::new(word).extension().unwrap_or_default();
+    let is_known =
+        ["qomn", "csv", "tsv", "jsonl"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+    is_known && !word.contains('=') && Path::new(word).is_file()
+}
+
+/// The file that `--output` names, unless it is `-` for stdout.
+pub fn destination(flag: &Option<PathBuf>) -> Option<&Path> {
+    flag.as_deref().filter(|path| *path != "-")
+}
+
+/// Refuses to write one of `written` over another, or over a file that the command reads.
+pub fn keep_apart<'a>(
+    written: impl IntoIterator<Item = Option<&'a Path>>,
+    read: impl IntoIterator<Item = &'a Path>,
+) -> Result<()> {
+    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    let mut taken: Vec<_> = read.into_iter().filter_map(identity).collect();
+    // A device such as /dev/null can take any number.
+    for path in written.into_iter().flatten().filter(|path| path.is_file() || !path.exists()) {
+        if identity(path).is_some_and(|file| taken.contains(&file)) {
+            bail!("{} is named twice, and writing to it would lose what it holds", path.display());
+        }
+        taken.extend(identity(path));
+    }
+    Ok(())
 }
 
 /// What messages call a file.

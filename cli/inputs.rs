@@ -3,6 +3,7 @@
 use anyhow::{Result, bail};
 use qomn_interp::plan::Parameter;
 use qomn_interp::{Error, Inputs, Plan, Type};
+use qomn_rows::internal::readings;
 use qomn_rows::parse_input;
 
 use crate::describe::signature;
@@ -70,15 +71,12 @@ impl<'a> Assignments<'a> {
             }
             Error::InputType { parameter, expected, .. } => {
                 let (_, text) = self.0.iter().find(|(name, _)| name == parameter)?;
-                match mended(text, *expected) {
-                    Some(advice) => format!(
-                        "write {}",
-                        advice
-                            .map(|text| format!("`{parameter}={text}`"))
-                            .collect::<Vec<_>>()
-                            .join(" or ")
-                    ),
-                    None => format!("`{parameter}` takes {}", wanted(*expected)),
+                let fits =
+                    |reading: &String| parse_input(reading, *expected).convert(*expected).is_some();
+                let meant = readings(text).into_iter().filter(fits);
+                match meant.map(|reading| format!("`{parameter}={reading}`")).collect::<Vec<_>>() {
+                    none if none.is_empty() => format!("`{parameter}` takes {}", wanted(*expected)),
+                    meant => format!("write {}", meant.join(" or ")),
                 }
             }
             _ => return None,
@@ -90,23 +88,9 @@ pub fn parameter<'p>(plan: &'p Plan, name: &str) -> Option<&'p Parameter> {
     plan.parameters.iter().find(|parameter| parameter.variable.name == name)
 }
 
-/// The readings of a number with a comma or a pasted minus sign that fit the type.
-fn mended(text: &str, ty: Type) -> Option<impl Iterator<Item = String>> {
-    let text = text.replace('−', "-");
-    let is_grouped = !text.starts_with('0')
-        && text
-            .split(',')
-            .skip(1)
-            .all(|group| group.split('.').next().is_some_and(|digits| digits.len() == 3));
-    let mut readings = vec![text.replace(',', ".")];
-    readings.extend((is_grouped && text.contains(',')).then(|| text.replace(',', "")));
-    readings.retain(|reading| parse_input(reading, ty).convert(ty).is_some());
-    (!readings.is_empty()).then(|| readings.into_iter())
-}
-
 fn wanted(ty: Type) -> &'static str {
     match ty {
-        Type::F64 => "a plain number such as 0.75 or 1.5e3, with no unit",
+        Type::F64 => "a plain number such as 0.75 or 1.5e3, below about 1.8e308 and with no unit",
         Type::F32 => "a plain number below about 3.4e38, with no unit",
         Type::I64 => "a whole number",
         Type::Bool => "`true` or `false`",

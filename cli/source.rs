@@ -7,7 +7,7 @@ use anyhow::{Context, Result, bail};
 use clap::Args;
 use qomn_interp::{CompileError, Dialect, Limit, Program, compile_as};
 
-use crate::files::{name, open};
+use crate::files::{name, open, warn_of_encoding};
 use crate::output;
 
 #[derive(Args, Clone, Copy)]
@@ -31,17 +31,14 @@ impl DialectFlag {
             if bytes.len() > limit.maximum() {
                 return Ok(Err(CompileError::Limit { limit, line: None }));
             }
-            let (text, found) = qomn_rows::decode(&bytes)?;
+            let (text, found) = qomn_rows::internal::decode(&bytes)?;
             if let Some(found) = found {
                 if !self.compat {
                     bail!(
                         "it is in {found}, and QOMN source is UTF-8; save it as UTF-8, or run with `--compat`"
                     );
                 }
-                output::remark(
-                    "warning",
-                    format_args!("{} is not UTF-8, and is read as {found}", name(path)),
-                );
+                warn_of_encoding(path, found);
             }
             Ok(Ok(text))
         };

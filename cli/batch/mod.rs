@@ -8,7 +8,7 @@ use std::io;
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
 use qomn_interp::{Error, Executable, Response};
-use qomn_rows::{Row, Table};
+use qomn_rows::{ReadError, Row};
 
 pub use self::sheet::{Csv, JsonLines};
 pub use self::summary::Summary;
@@ -43,17 +43,17 @@ impl<'a> Run<'a> {
     }
 
     /// The rows before one that cannot be read are still written.
-    pub fn all(&mut self, table: Table<'_>) -> Result<()> {
-        let finished = self.in_chunks(table);
+    pub fn all(&mut self, rows: impl Iterator<Item = Result<Row, ReadError>>) -> Result<()> {
+        let finished = self.in_chunks(rows);
         self.bar.finish_and_clear();
         self.sink.finish()?;
         finished
     }
 
-    fn in_chunks(&mut self, table: Table<'_>) -> Result<()> {
+    fn in_chunks(&mut self, rows: impl Iterator<Item = Result<Row, ReadError>>) -> Result<()> {
         let (mut chunk, mut bytes) = (Vec::new(), 0);
         let values = self.executable.plan().parameters.len() + self.executable.plan().outputs.len();
-        for row in table.rows {
+        for row in rows {
             let row = match row {
                 Ok(row) => row,
                 Err(error) => {
@@ -72,10 +72,12 @@ impl<'a> Run<'a> {
     }
 
     fn chunk(&mut self, rows: Vec<Row>) -> Result<()> {
-        let (arguments, rows): (Vec<_>, Vec<_>) =
-            rows.into_iter().map(|row| (row.arguments, (row.line, row.cells, row.warning))).unzip();
-        for (response, (line, cells, warning)) in self.executable.call_all(arguments).zip(rows) {
-            if let Some(warning) = warning {
+        let (arguments, rows): (Vec<_>, Vec<_>) = rows
+            .into_iter()
+            .map(|row| (row.arguments, (row.line, row.cells, row.warnings)))
+            .unzip();
+        for (response, (line, cells, warnings)) in self.executable.call_all(arguments).zip(rows) {
+            for warning in warnings {
                 self.bar.suspend(|| output::remark("warning", warning));
             }
             self.rows += 1;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use indicatif::ProgressBar;
+use qomn_interp::plan::Parameter;
 use qomn_interp::{Arguments, Backend, Error, Plan};
 use qomn_jit::{Batched, Jit};
 use qomn_rows::{Decimal, Reader, Table};
@@ -71,7 +72,7 @@ pub fn run(args: Args) -> Result<Status> {
     let plan = &target.plan;
     // Rows on the terminal show the progress themselves.
     let quiet = io::stdout().is_terminal() && !args.summary;
-    let (table, bar) = open(&args, plan, &Assignments::new(plan, target.inputs)?, quiet)?;
+    let (table, bar) = open(&args, plan, target.inputs, quiet)?;
     table.warnings.iter().for_each(|warning| output::remark("warning", warning));
 
     let stdout = io::stdout().lock();
@@ -88,13 +89,17 @@ pub fn run(args: Args) -> Result<Status> {
     };
     let executable = backend.prepare(plan)?;
     let mut run = Run::new(&*executable, &mut *sink, &bar);
-    run.all(table)?;
-    if run.failed > 0 {
-        output::error(format_args!(
-            "{} of {} failed",
-            run.failed,
-            output::counted(run.rows, "row")
-        ));
+    // A sweep's bar counts rows, and a file's counts bytes as they are read.
+    let counts_rows = table.length.is_some();
+    match run.all(table.inspect(|_| bar.inc(counts_rows.into()))) {
+        // The reader has had enough, and the status is that of the rows so far.
+        Err(error) if error.downcast_ref().is_some_and(output::is_closed_pipe) => {}
+        Err(error) => return Err(error),
+        Ok(()) if run.failed == 0 => {}
+        Ok(()) => {
+            let rows = output::counted(run.rows, "row");
+            output::error(format_args!("{} of {rows} failed", run.failed));
+        }
     }
     Ok(Status::of(run.failed == 0))
 }
@@ -102,7 +107,7 @@ pub fn run(args: Args) -> Result<Status> {
 fn open(
     args: &Args,
     plan: &Arc<Plan>,
-    assignments: &Assignments<'_>,
+    words: &[String],
     quiet: bool,
 ) -> Result<(Table<'static>, ProgressBar)> {
     let bar = |length: Option<u64>, unit| {
@@ -110,40 +115,19 @@ fn open(
             .filter(|_| !quiet)
             .map_or(ProgressBar::hidden(), |length| output::progress_bar(length, unit))
     };
-    let refuse =
-        |error: &Error| bail!("{error}\n{}", assignments.advice(plan, error).unwrap_or_default());
-    // With a file these are single values, and with none each may be a sweep of any values.
-    let inputs = assignments.inputs(plan);
-    match (Arguments::bind(plan, &inputs), &args.input) {
-        (Err(error @ Error::UnknownInput { .. }), _) => return refuse(&error),
-        _ if args.input.is_none() && assignments.0.is_empty() => {
-            bail!("give `--input ROWS`, or a sweep such as `x=0:10:0.5`")
-        }
-        _ => {}
+    if let Some(file) = words.iter().find(|word| files::is_named_by(word)) {
+        bail!("`{file}` is a file; to read rows from it, write `--input {file}`");
     }
+    let assignments = Assignments::new(plan, words)?;
+    check(plan, &assignments, args.input.is_some())?;
 
     let Some(path) = &args.input else {
-        let absent = plan
-            .parameters
-            .iter()
-            .find(|p| p.default.is_none() && inputs.get(&p.variable.name).is_none());
-        if let Some(absent) = absent {
-            return refuse(&Error::MissingInput {
-                plan: plan.name.clone(),
-                parameter: absent.variable.name.clone(),
-            });
-        }
-        let mut table = qomn_rows::sweep(plan, &assignments.0)?;
+        let table = qomn_rows::sweep(plan, &assignments.0)?;
         let bar = bar(table.length, "rows");
-        table.rows = Box::new(bar.wrap_iter(table.rows));
         return Ok((table, bar));
     };
-
-    if let Some(error) = assignments.type_error(plan) {
-        return refuse(&error);
-    }
     let mut reader = Reader::new(plan);
-    reader.fixed = inputs;
+    reader.fixed = assignments.inputs(plan);
     reader.decimal = args.decimal.map(|mark| match mark {
         Mark::Point => Decimal::Point,
         Mark::Comma => Decimal::Comma,
@@ -153,4 +137,27 @@ fn open(
     let table =
         files::open(path).map_err(Into::into).and_then(|file| reader.read(bar.wrap_read(file)));
     Ok((table.with_context(|| format!("cannot read {}", files::name(path)))?, bar))
+}
+
+/// With a file the assignments are single values, and with none each may be a sweep of any values.
+fn check(plan: &Arc<Plan>, assignments: &Assignments<'_>, has_file: bool) -> Result<()> {
+    let inputs = assignments.inputs(plan);
+    let is_absent = |p: &&Parameter| p.default.is_none() && inputs.get(&p.variable.name).is_none();
+    let (error, note) = match Arguments::bind(plan, &inputs) {
+        Err(error @ Error::UnknownInput { .. }) => (Some(error), ""),
+        _ if has_file => (assignments.type_error(plan), "\nwith `--input`, it cannot be a sweep"),
+        _ if assignments.0.is_empty() => {
+            bail!("give `--input ROWS`, or a sweep such as `x=0:10:0.5`")
+        }
+        _ => {
+            let missing = |absent: &Parameter| Error::MissingInput {
+                plan: plan.name.clone(),
+                parameter: absent.variable.name.clone(),
+            };
+            (plan.parameters.iter().find(is_absent).map(missing), "")
+        }
+    };
+    error.map_or(Ok(()), |error| {
+        bail!("{error}\n{}{note}", assignments.advice(plan, &error).unwrap_or_default())
+    })
 }

@@ -14,9 +14,9 @@ static PROGRAM: LazyLock<Program> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Ok(table) = Reader::new(&PROGRAM.plans()[0]).read(bytes) {
-        let mut last_line = 0;
-        for row in table.rows.flatten() {
-            assert!(row.cells.len() == table.header.len() && row.line > last_line);
+        let (width, mut last_line) = (table.header.len(), 0);
+        for row in table.flatten() {
+            assert!(row.cells.len() == width && row.line > last_line);
             last_line = row.line;
         }
     }

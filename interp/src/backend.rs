@@ -54,10 +54,11 @@ pub trait Executable: Send + Sync {
 /// What running a plan gives: one value per output, or the first failure.
 pub type Outcome = Result<Vec<Value>, Failure>;
 
-/// Why evaluation stopped.
-#[derive(Clone, Debug, PartialEq)]
+/// Why evaluation stopped. [`Failure::into_error`] words it in full.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Failure {
     /// An operation has no finite result.
+    #[error("{error}")]
     Math {
         /// The operation, from [`Expr::Apply`](crate::plan::Expr::Apply).
         span: Span,
@@ -65,6 +66,7 @@ pub enum Failure {
         error: MathError,
     },
     /// The condition of an assert does not hold.
+    #[error("assert {} of the plan does not hold", assert + 1)]
     Assertion {
         /// An index into [`Plan::asserts`].
         assert: usize,

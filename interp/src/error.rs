@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::math::Reason;
-use crate::{Type, Value};
+use crate::{Code, Type, Value};
 
 /// An error response.
 #[derive(Clone, Debug, PartialEq, Serialize, thiserror::Error)]
@@ -40,11 +40,11 @@ pub enum Error {
 
     #[error("{line}:{column}: {message}")]
     #[serde(rename = "parse_error")]
-    Parse { code: &'static str, message: String, line: usize, column: usize },
+    Parse { code: Code, message: String, line: usize, column: usize },
 
     #[error("{line}:{column}: {message}")]
     #[serde(rename = "type_error")]
-    StaticType { code: &'static str, message: String, line: usize, column: usize },
+    StaticType { code: Code, message: String, line: usize, column: usize },
 
     #[error("{message}")]
     LimitExceeded { limit: &'static str, message: String },

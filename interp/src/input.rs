@@ -12,7 +12,7 @@ use crate::{Type, Value};
 /// The named inputs of one call.
 ///
 /// It deserializes, with `serde_json` only, from an object that repeats no key.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Inputs(BTreeMap<String, Input>);
 
 impl Inputs {
@@ -51,10 +51,10 @@ impl<N: Into<String>, I: Into<Input>> FromIterator<(N, I)> for Inputs {
 }
 
 /// One input: any JSON value. Make it from a Rust value with `into`, or from JSON text.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Input(Json);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 enum Json {
     /// Read both ways, since an `i64` can hold what an f64 cannot.
     Number {
@@ -135,6 +135,12 @@ impl From<bool> for Input {
 
 impl From<&str> for Input {
     fn from(text: &str) -> Self {
+        Self(Json::String(text.into()))
+    }
+}
+
+impl From<String> for Input {
+    fn from(text: String) -> Self {
         Self(Json::String(text.into()))
     }
 }

@@ -67,6 +67,7 @@ impl Plan {
     /// [`Self::expression`], and the bytes of that text which quote each operation within it.
     ///
     /// A back end that must carry every quotation then needs no more room than the source.
+    #[doc(hidden)] // For the project's own crates.
     pub fn expression_with_parts(&self, span: Span, parts: &[Span]) -> (String, Vec<Range<usize>>) {
         let (line, tokens) = crate::syntax::on_one_line(&self.source[span.range()]);
         let token_at = |offset: usize| {

@@ -129,9 +129,12 @@ impl From<CompileError> for Error {
                 return Self::LimitExceeded { limit: limit.name(), message: error.to_string() };
             }
         };
-        let first = diagnostics.first_error().expect("a rejected source has an error");
+        // Only a caller can make one that has no error.
+        let Some(first) = diagnostics.first_error() else {
+            return Self::InvalidRequest { message: error.to_string() };
+        };
         let (code, message, line, column) =
-            (first.code.name(), first.to_string(), first.line, first.column);
+            (first.code, first.to_string(), first.line, first.column);
         match first.code.class() {
             Class::Type => Self::StaticType { code, message, line, column }, // error.static
             Class::Parse | Class::Compat | Class::Lint => {

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::Deserialize;
 
 use crate::internal::read_object;
-use crate::{Backend, Dialect, Error, Executable, Inputs, Response, compile_as};
+use crate::{Backend, Diagnostics, Dialect, Error, Executable, Inputs, Response, compile_as};
 
 /// How much a [`Responder`] keeps before it forgets everything and starts again.
 const MAX_PLANS: usize = 256;
@@ -16,8 +16,11 @@ const MAX_SOURCE_BYTES: usize = 16 << 20;
 pub struct Responder {
     backend: Arc<dyn Backend>,
     dialect: Dialect,
+    on_warnings: Box<dyn Fn(&Diagnostics) + Send + Sync>,
     recent: Mutex<Recent>,
 }
+
+crate::opaque_debug!(Responder);
 
 #[derive(Default)]
 struct Recent {
@@ -36,7 +39,13 @@ struct Request {
 impl Responder {
     /// A responder that reads sources in `dialect` and runs them on `backend`.
     pub fn new(backend: Arc<dyn Backend>, dialect: Dialect) -> Self {
-        Self { backend, dialect, recent: Mutex::default() }
+        Self { backend, dialect, on_warnings: Box::new(|_| {}), recent: Mutex::default() }
+    }
+
+    /// Has `show` called when a source that uses compat forms is compiled. No response carries them.
+    #[must_use]
+    pub fn on_warnings(self, show: impl Fn(&Diagnostics) + Send + Sync + 'static) -> Self {
+        Self { on_warnings: Box::new(show), ..self }
     }
 
     /// Answers one request, given as JSON. Any bytes get a response.
@@ -52,7 +61,11 @@ impl Responder {
         if let Some(executable) = recent().plans.get(&key) {
             return Ok(executable.clone());
         }
-        let executable = self.backend.prepare(compile_as(&key.0, self.dialect)?.plan(&key.1)?)?;
+        let program = compile_as(&key.0, self.dialect)?;
+        if !program.warnings().is_empty() {
+            (self.on_warnings)(program.warnings());
+        }
+        let executable = self.backend.prepare(program.plan(&key.1)?)?;
 
         let mut recent = recent();
         if recent.plans.len() >= MAX_PLANS || recent.source_bytes >= MAX_SOURCE_BYTES {

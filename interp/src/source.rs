@@ -11,6 +11,7 @@ pub struct Span {
 
 impl Span {
     /// Whether `inner` lies within this span.
+    #[doc(hidden)] // For the project's own crates.
     pub fn contains(self, inner: Span) -> bool {
         self.start <= inner.start && inner.end <= self.end
     }

@@ -21,6 +21,8 @@ pub struct OracleCache {
     entries: NonZero<usize>,
 }
 
+qomn_interp::opaque_debug!(OracleCache);
+
 impl OracleCache {
     /// Keeps at most `entries` outcomes per plan.
     pub fn new(backend: Arc<dyn Backend>, entries: NonZero<usize>) -> Self {

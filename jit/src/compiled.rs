@@ -30,6 +30,8 @@ pub struct CompiledPlan {
     _code: Code,
 }
 
+qomn_interp::opaque_debug!(CompiledPlan);
+
 impl CompiledPlan {
     pub(crate) fn new(plan: &Arc<Plan>, isa: &OwnedTargetIsa) -> Result<Self, JitError> {
         let bytecode = Bytecode::new(plan);
@@ -48,8 +50,10 @@ impl CompiledPlan {
     /// Calls the plan on one number per parameter, writes one number per output, and says whether
     /// the call succeeded.
     ///
-    /// This is the fastest call when every parameter is an `f64`. For other plans it is correct
-    /// but slow, and [`Self::frame`] is better. A `bool` output is written as 1.0 or 0.0 and a
+    /// This is the fastest call when every parameter is an `f64`. With an `f32`, an `i64` or a
+    /// default it is slow, and no number fits a `bool` or a `str`: use [`Self::frame`] for those.
+    ///
+    /// A `bool` output is written as 1.0 or 0.0 and a
     /// `str` as 0.0. A failure costs no more than a success: [`Self::error_f64`] explains it.
     ///
     /// # Panics
@@ -127,6 +131,8 @@ pub struct Frame<'a> {
     numbers: Numbers,
     values: Vec<Value>,
 }
+
+qomn_interp::opaque_debug!(Frame<'_>);
 
 impl Frame<'_> {
     /// Runs the plan, and returns one value per output.

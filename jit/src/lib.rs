@@ -58,6 +58,8 @@ pub struct Jit {
     threads: Threads,
 }
 
+qomn_interp::opaque_debug!(Jit);
+
 impl Jit {
     /// A compiler that uses all that this CPU has.
     pub fn new() -> Result<Self, JitError> {

@@ -22,6 +22,8 @@ pub struct Aarch64Object {
     bytecodes: Vec<Bytecode>,
 }
 
+qomn_interp::opaque_debug!(Aarch64Object);
+
 impl Aarch64Object {
     /// Compiles the plans.
     pub fn new(plans: &[Arc<Plan>]) -> Result<Self, JitError> {

@@ -17,12 +17,22 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), ReadError>
                 "it is UTF-8, but line {line} has a byte that is not"
             )));
         }
+        (None, Err(_)) if bytes.contains(&0) => {
+            return Err(ReadError::Unfit("it is not text".into()));
+        }
         (None, Err(_)) => WINDOWS_1252,
     };
     let name = if encoding == WINDOWS_1252 { "Windows-1252" } else { encoding.name() };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     let text = text.ok_or_else(|| ReadError::Unfit(format!("it is not valid {name}")))?;
     Ok((text.into_owned(), (encoding != UTF_8).then_some(name)))
+}
+
+/// `text` as bytes that can replace `original`: UTF-8, unless [`decode`] could only guess at its
+/// encoding. Undoing the guess then gives back the same bytes, even if the guess was wrong.
+pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let is_guessed = matches!(marked(original), Ok(None)) && str::from_utf8(original).is_err();
+    if is_guessed { WINDOWS_1252.encode(text).0.into_owned() } else { text.into() }
 }
 
 /// The encoding that the start of a file shows, by a byte-order mark or by the zero bytes of UTF-16.

@@ -95,7 +95,7 @@ impl Objects {
         warnings.retain(|warning| {
             self.warned.len() < MAX_WARNINGS && self.warned.insert(warning.clone())
         });
-        Row { line, cells, arguments, warning: (!warnings.is_empty()).then(|| warnings.join("; ")) }
+        Row { line, cells, arguments, warnings }
     }
 
     fn bind(

@@ -15,7 +15,7 @@
 //! let mut table = Reader::new(&program.plans()[0]).read(saved.as_bytes())?;
 //! assert_eq!(table.header, ["Site", "x"]);
 //!
-//! let row = table.rows.next().unwrap()?;
+//! let row = table.next().unwrap()?;
 //! assert_eq!((row.line, &row.cells[1][..]), (4, "0.75"));
 //! assert_eq!(evaluate(&row.arguments?), Ok(vec![Value::Float(1.5)]));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
@@ -37,14 +37,18 @@ use std::sync::Arc;
 
 use qomn_interp::{Arguments, Error, Inputs, Plan};
 
-#[doc(hidden)] // For the project's own commands, and no stable interface.
-pub use encoding::decode;
 pub use number::Decimal;
 pub use sweep::sweep;
 pub use text::parse_input;
 
-/// A header, and rows that are read as they are asked for.
-#[non_exhaustive]
+/// What the project's own commands share with this crate. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::encoding::{decode, encode_like};
+    pub use crate::number::readings;
+}
+
+/// A header, and an iterator of rows that are read as they are asked for. Nothing follows an error.
 pub struct Table<'a> {
     /// The name of each cell of a row. A parameter's column has the parameter's name.
     pub header: Vec<String>,
@@ -52,9 +56,18 @@ pub struct Table<'a> {
     pub warnings: Vec<String>,
     /// How many rows there are, if that is known beforehand.
     pub length: Option<u64>,
-    /// The rows. Nothing follows an error.
-    pub rows: Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a>,
+    rows: Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a>,
 }
+
+impl Iterator for Table<'_> {
+    type Item = Result<Row, ReadError>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.rows.next()
+    }
+}
+
+qomn_interp::opaque_debug!(Table<'_>);
 
 /// One row that is not blank.
 #[derive(Clone, Debug)]
@@ -66,8 +79,8 @@ pub struct Row {
     pub cells: Vec<String>,
     /// What to call the plan with, or why this row cannot be.
     pub arguments: Result<Arguments, Error>,
-    /// Something about the file that first shows in this row.
-    pub warning: Option<String>,
+    /// Likely mistakes in the file that first show in this row.
+    pub warnings: Vec<String>,
 }
 
 /// Why there is no table, or no more of it.

@@ -33,6 +33,14 @@ impl Readings {
     }
 }
 
+/// The different numbers that `text` could be, spelled plainly: none, one or two.
+pub fn readings(text: &str) -> Vec<String> {
+    let Readings { point, comma } = Readings::of(text);
+    let mut readings: Vec<_> = comma.into_iter().chain(point).collect();
+    readings.dedup();
+    readings
+}
+
 fn plain(cell: &str, decimal: char, group: char) -> Option<String> {
     let unsigned = cell.trim_start_matches(['+', '-']);
     let (whole, rest) =

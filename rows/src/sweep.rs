@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bigdecimal::{BigDecimal, ToPrimitive, Zero};
 use qomn_interp::{Plan, Type};
 
+use crate::number::readings;
 use crate::text::is_plain_number;
 use crate::{ReadError, Reader, Row, Table, columns, parse_input};
 
@@ -30,16 +31,7 @@ pub fn sweep(plan: &Arc<Plan>, texts: &[(&str, &str)]) -> Result<Table<'static>,
         let index = index.ok_or_else(|| unfit("the plan has no such parameter"))?;
         let ty = plan.parameters[index].variable.ty;
         let axis = Axis::parse(text, ty).map_err(unfit)?;
-        if ty != Type::Str
-            && text.matches(',').count() == 1
-            && (text.starts_with("0,") || text.contains(",0"))
-            && !text.contains('.')
-        {
-            warnings.push(format!(
-                "`{name}={text}` is a list of two values; for one number write `{name}={}`",
-                text.replace(',', ".")
-            ));
-        }
+        warnings.extend(meant_as_one(name, text).filter(|_| ty != Type::Str));
         length =
             length.checked_mul(axis.len()).ok_or_else(|| unfit("the grid has too many rows"))?;
         axes.push((index, ty, axis));
@@ -59,11 +51,21 @@ pub fn sweep(plan: &Arc<Plan>, texts: &[(&str, &str)]) -> Result<Table<'static>,
             line: number + 1,
             arguments: columns::bind(&reader, inputs),
             cells,
-            warning: None,
+            warnings: Vec::new(),
         })
     };
     let header = texts.iter().map(|(name, _)| (*name).to_owned()).collect();
     Ok(Table { header, warnings, length: Some(length), rows: Box::new((0..length).map(row)) })
+}
+
+/// A warning for a list such as `0,75` or `1,000`. Nobody writes two values with that zero.
+fn meant_as_one(name: &str, text: &str) -> Option<String> {
+    let has_telling_zero = text.trim_start_matches('-').starts_with("0,")
+        || text.split(',').skip(1).any(|value| value.starts_with('0') && value.len() > 1);
+    let meant: Vec<_> = readings(text).iter().map(|number| format!("`{name}={number}`")).collect();
+    (has_telling_zero && !meant.is_empty()).then(|| {
+        format!("`{name}={text}` is a list of values; for one number write {}", meant.join(" or "))
+    })
 }
 
 impl Axis {

@@ -20,7 +20,7 @@ fn pump() -> Arc<Plan> {
 
 /// Each row's arguments or error, or the error that ends the table.
 fn shown(table: Result<Table<'_>, ReadError>) -> Vec<String> {
-    let rows = table.map_or_else(|error| vec![Err(error)], |table| table.rows.collect());
+    let rows = table.map_or_else(|error| vec![Err(error)], Iterator::collect);
     let show = |row: Result<qomn_rows::Row, ReadError>| match row.map(|row| row.arguments) {
         Ok(Ok(arguments)) => {
             arguments.values().iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
@@ -57,6 +57,7 @@ fn every_way_to_save_a_file_gives_the_clean_files_rows() {
         clean.replace(',', ", ").into(),
         clean.replacen("site,flow,eff", " SITE ,Flow\u{a0},EFF", 1).into(),
         format!("Pumps, by flow\nflow\n\n,,,\n{}\n\n", clean.replace('\n', "\n,,,\n")).into(),
+        format!("Site,Lima\nYear,2026\n{clean}").into(),
         clean.replace('\n', ",\n").into(),
         br#"{"site": "Ca\u00f1ete", "flow": 1234.5, "eff": 0.755, "on": true}
 
@@ -80,6 +81,13 @@ fn a_number_is_read_only_where_the_file_shows_its_decimal_mark() {
         ("a\n1,234", "row 2: a: `1,234` is ambiguous"),
         ("a;b\n1,234;0.5", "row 2: a: `1,234` is ambiguous"),
         ("a;b\n1.234;0,5", "row 2: a: `1.234` is ambiguous"),
+        ("a;b\n1.500;100", "row 2: a: `1.500` is ambiguous"),
+        ("a;b\n1.500;7,125", "row 2: a: `1.500` is ambiguous"),
+        ("a;b\n1.500;0.5", "1.5 0.5"),
+        ("a,b\n1,500,", "row 2: it has more cells than the header"),
+        ("a,b\n1,500,\n2,3", "row 2: it has more cells than the header"),
+        ("a,b\n1,500,\n2,3,", "1.0 500.0"),
+        ("b,a\n1,500,", "500.0 1.0"),
         ("a,b\n0,75,1", "row 2: it has more cells than the header"),
         ("a,b\n75%,1", "`a` has type f64, and cannot take this string"),
         ("a,b\n1 2,1", "`a` has type f64"),
@@ -115,6 +123,7 @@ fn a_file_that_is_no_table_is_refused_with_its_row_and_cause() {
             "flow,site\n1,\"a\nb\"\r\n2,\"open\n3,c\n",
             "row 4: a quote is opened and never closed",
         ),
+        (plan("x: f64 = 1"), "5\n6\n", "row 1: there is no header that names a parameter"),
         (pump(), " \n", "it is empty"),
         (pump(), "[{\"flow\": 1}]", "it is a JSON array"),
         (pump(), "PK\u{3}\u{4}", "it is a workbook"),
@@ -132,11 +141,32 @@ fn a_header_may_have_spaces_for_underscores_and_a_delimiter_at_its_end() {
 }
 
 #[test]
+fn a_fuller_header_further_down_does_not_make_titles_of_the_rows_above_it() {
+    let rows = read(&plan("a: f64, b: f64 = 0"), "a\n1\n2\na,b\n3,4");
+    assert_eq!((&rows[..2], rows.len()), (&["1.0 0.0", "2.0 0.0"].map(String::from)[..], 4));
+    let rows = read(&plan("s: str, b: f64 = 0"), "s\nfirst\nColumns:,s,b");
+    assert_eq!(rows[0], r#""first" 0.0"#);
+}
+
+#[test]
+fn stray_quotes_that_swallow_rows_get_a_warning() {
+    let warnings = |file: &str| -> Vec<_> {
+        let table = Reader::new(&pump()).read(file.as_bytes()).unwrap();
+        table.flat_map(|row| row.unwrap().warnings).collect()
+    };
+    assert_eq!(
+        warnings("site,flow\n\"North,5\nEast,6\n\"South\",7"),
+        ["row 2: a quoted cell has lines that look like rows; is a quote misplaced?"]
+    );
+    assert_eq!(warnings("site,flow\n\"two\nlines\",5\n\"a, b\",6"), [""; 0]);
+}
+
+#[test]
 fn one_bad_byte_does_not_garble_the_utf8_around_it() {
     let damaged = ["flow,site\n1,añejo ñu".as_bytes(), b"\xe9"].concat();
     assert_eq!(read(&plan("flow: f64, site: str"), &damaged), ["1.0 \"añejo ñu\u{fffd}\""]);
     assert_eq!(
-        qomn_rows::decode(&damaged).unwrap_err().to_string(),
+        qomn_rows::internal::decode(&damaged).unwrap_err().to_string(),
         "it is UTF-8, but line 2 has a byte that is not"
     );
 }
@@ -204,9 +234,10 @@ proptest! {
     ) {
         let file = [&b"flow"[..], &pieces.concat()].concat();
         for file in [&file[..], &file[4..]] {
-            if let Ok(Table { header, rows, .. }) = Reader::new(&pump()).read(file) {
-                for row in rows.flatten() {
-                    prop_assert_eq!(row.cells.len(), header.len());
+            if let Ok(table) = Reader::new(&pump()).read(file) {
+let width = table.header.len();
+                for row in table.flatten() {
+                    prop_assert_eq!(row.cells.len(), width);
                 }
             }
         }

@@ -63,6 +63,11 @@ fn a_wrong_call_says_what_to_type() {
     qomn("batch tank.qomn").exits(2).remarks("give `--input ROWS`, or a sweep");
     qomn("batch tank.qomn volmue=1,2").exits(2).remarks("did you mean `volume`?");
     qomn("batch tank.qomn flow=1,2").exits(2).remarks("add `volume=…`");
+    qomn("batch tank.qomn volume=1,000").remarks("write `volume=1.000` or `volume=1000`");
+    assert_eq!(qomn("batch tank.qomn volume=100,125").exits(0).stderr, "");
+    qomn("batch tank.qomn -i - flow=1:2:1").exits(2).remarks("it cannot be a sweep");
+    let folder = Folder::new().with("rows.csv", ROWS);
+    folder.qomn("batch tank.qomn rows.csv").exits(2).remarks("write `--input rows.csv`");
     qomn("batch tank.qomn volume=1 flow=0,75").remarks("for one number write `flow=0.75`");
     Folder::new()
         .piped("batch tank.qomn -i - flow=0,75", "volume\n1\n")

@@ -9,3 +9,16 @@ pub use self::escape::{one_line, printable};
 pub use self::near_miss::near_miss;
 pub use self::object::read_object;
 pub use crate::lint::DOMAINS;
+
+/// Implements `Debug` by name alone, for types that hold code, closures or streams.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! opaque_debug {
+    ($($name:ident $(<$lifetime:lifetime>)?),*) => {$(
+        impl ::std::fmt::Debug for $name $(<$lifetime>)? {
+            fn fmt(&self, f: &mut ::std::fmt::Formatter<'_>) -> ::std::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}

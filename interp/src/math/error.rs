@@ -3,7 +3,8 @@
 use std::fmt;
 
 /// Why an operation has no result, and the operand to blame (`error.reason`).
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+#[error("{reason} (value {value:?})")]
 pub struct MathError {
     /// The `reason` of the response.
     pub reason: Reason,

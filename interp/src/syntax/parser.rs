@@ -160,9 +160,11 @@ impl<'s, 'r> Parser<'s, 'r> {
         *self.declares_not.get_or_insert_with(|| {
             let mut lexer = self.plan_start.clone();
             let (mut token, mut next) = (lexer.next_token(), lexer.next_token());
+            let mut in_header = true;
             while !is_plan_boundary(token, || next) {
+                in_header &= token.kind != Kind::OpenBrace;
                 let binding = matches!(token.kind, Kind::Const | Kind::Let) && next.text == "not";
-                if binding || (token.text == "not" && next.kind == Kind::Colon) {
+                if binding || (in_header && token.text == "not" && next.kind == Kind::Colon) {
                     return true;
                 }
                 (token, next) = (next, lexer.next_token());

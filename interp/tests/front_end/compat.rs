@@ -68,6 +68,12 @@ fn forms() -> Vec<(&'static str, String, &'static str, Json)> {
             json!("assertion_failed"),
         ),
         ("word-operator", body(r#"assert not -x > 0.0 msg "m";"#), "/assertions_passed", json!(1)),
+        (
+            "word-operator",
+            body(r#"assert not -x > 0.0 msg "m";"#).replace("standard:", "not: \"a\", standard:"),
+            "/assertions_passed",
+            json!(1),
+        ),
         ("scientific-notation", y("1.68e-8"), value, json!(1.68e-8)),
         ("scientific-notation", y("200E+9"), value, json!(200e9)),
         ("required-after-optional", header("k: f64 = 7.0, x: f64"), k, json!(7.0)),

@@ -9,7 +9,7 @@ use crate::Jit;
 use crate::bytecode::replay;
 
 /// A [`Backend`] on which [`Executable::execute_all`] is one batch, and a call is a batch of one.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Batched(pub Jit);
 
 impl Backend for Batched {

@@ -12,6 +12,8 @@ pub struct Buffers {
     pub(super) scratch: Vec<Grid>,
 }
 
+qomn_interp::opaque_debug!(Buffers);
+
 /// Equal columns of f64, each starting on a cache line.
 #[derive(Default)]
 pub(super) struct Grid {

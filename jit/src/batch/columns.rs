@@ -45,6 +45,7 @@ pub enum ColumnError {
 }
 
 /// A plan with a column for each parameter, ready to [`run`](Self::run).
+#[derive(Debug)]
 pub struct Batch<'a> {
     pub(super) plan: &'a BatchPlan,
     pub(super) rows: usize,

@@ -67,6 +67,8 @@ pub struct BatchPlan {
     _code: Code,
 }
 
+qomn_interp::opaque_debug!(BatchPlan);
+
 enum Stage {
     Fused(Kernel),
     Call { function: Operation, operands: [Place; 2], result: usize },

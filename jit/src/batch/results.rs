@@ -8,6 +8,7 @@ use super::{Batch, BatchPlan, Buffers};
 use crate::bytecode::{Origin, replay};
 
 /// The outputs and the status of every row of a [`Batch`].
+#[derive(Debug)]
 pub struct Results<'r> {
     pub(super) batch: &'r Batch<'r>,
     pub(super) buffers: &'r Buffers,

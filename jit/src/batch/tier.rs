@@ -8,7 +8,7 @@ pub enum Tier {
     Portable,
     /// 256 bits, on x86-64 Unix with AVX2 and FMA.
     Avx2,
-    /// 512 bits, on x86-64 Unix with AVX-512 F, DQ, BW and VL.
+    /// 512 bits, on x86-64 Unix with AVX-512 F, DQ, BW and VL, and BMI2.
     Avx512,
 }
 

@@ -1,16 +1,15 @@
-//! CSV and its kin: finding the delimiter and the header.
+//! CSV and its kin.
 
 mod cells;
+mod layout;
 mod records;
 
 use self::cells::Cells;
+use self::layout::Layout;
 use self::records::Records;
 use crate::columns::{self, Names, unfit};
 use crate::stream::Stream;
-use crate::{ReadError, Reader, Row, Table, until_error};
-
-/// On a tie the last wins. With one column they all tie, and a semicolon leaves a decimal comma whole.
-const DELIMITERS: [u8; 4] = *b"|\t,;";
+use crate::{ReadError, Reader, Table, until_error};
 
 pub(crate) fn read<'a>(
     reader: &Reader,
@@ -18,68 +17,57 @@ pub(crate) fn read<'a>(
     stream: Stream<'a>,
 ) -> Result<Table<'a>, ReadError> {
     let names = Names::new(&reader.plan);
-    let (delimiter, title_rows, first_rows) = sniff(&names, start);
-    let mut records = Records::new(delimiter, stream);
-    for _ in 0..title_rows {
+    let layout = Layout::sniff(reader, &names, start);
+    let mut records = Records::new(layout.delimiter, stream);
+    for _ in 0..layout.title_rows {
         records.next()?;
     }
     let (line, mut titles) =
         records.next()?.ok_or_else(|| ReadError::Unfit("it has no header".into()))?;
+    let written_width = titles.len();
     // A delimiter at the end of every line is no column.
     let last_filled_in = |row: &Vec<String>| row.iter().rposition(|cell| !cell.trim().is_empty());
-    let last_filled = first_rows.iter().chain([&titles]).filter_map(last_filled_in).max();
+    let last_filled = layout.first_rows.iter().chain([&titles]).filter_map(last_filled_in).max();
     titles.truncate(last_filled.map_or(0, |column| column + 1));
     let assigned = columns::assign(reader, &names, &titles).map_err(|cause| unfit(line, cause))?;
 
-    let mut warnings = Vec::new();
-    for (is_required, name, lookalike) in columns::unserved(reader, &titles, &assigned) {
-        match lookalike {
-            Some(title) if is_required => {
-                return Err(unfit(
-                    line,
-                    format!("there is no column `{name}`; is `{title}` meant?"),
-                ));
-            }
-            None if is_required => {
-                return Err(unfit(line, format!("the header has no column `{name}`")));
-            }
-            Some(title) => warnings.push(columns::lookalike_warning(title, name)),
-            None => {}
-        }
-    }
+    let warnings = check_header(reader, &titles, &assigned).map_err(|cause| unfit(line, cause))?;
     let title = |(title, parameter): (&String, &Option<usize>)| match parameter {
         Some(index) => reader.plan.parameters[*index].variable.name.clone(),
         None => title.trim().to_owned(),
     };
     let header = titles.iter().zip(&assigned).map(title).collect();
-    let cells = Cells::new(reader, delimiter, &titles, &assigned, &first_rows);
+    let mut cells = Cells::new(reader, &layout, (&titles, written_width), &assigned);
     let rows = until_error(move || {
-        Ok(records.next()?.map(|(line, texts)| Row {
-            warning: records.pieces.warning.take(),
-            ..cells.row(line, texts)
-        }))
+        let Some((line, texts)) = records.next()? else { return Ok(None) };
+        let mut row = cells.row(line, texts);
+        row.warnings.extend(records.pieces.warning.take());
+        Ok(Some(row))
     });
     Ok(Table { header, warnings, length: None, rows })
 }
 
-/// The delimiter under which some row names the most parameters, how many rows come before the
-/// first such, and the rows after it.
-fn sniff(names: &Names, start: &[u8]) -> (u8, usize, Vec<Vec<String>>) {
-    let under = |delimiter| {
-        let mut records = Records::new(delimiter, Stream::of(start));
-        let mut rows: Vec<_> =
-            std::iter::from_fn(|| records.next().ok()?).map(|(_, cells)| cells).collect();
-        let named =
-            |row: &Vec<String>| row.iter().filter(|cell| !names.matching(cell).is_empty()).count();
-        let (header, named) = rows
-            .iter()
-            .map(named)
-            .enumerate()
-            .rev()
-            .max_by_key(|(_, named)| *named)
-            .unwrap_or_default();
-        let width = rows.get(header).map_or(0, Vec::len);
-        ((named, width), (delimiter, header, rows.split_off(rows.len().min(header + 1))))
-    };
-    DELIMITERS.into_iter().map(under).max_by_key(|(fit, _)| *fit).expect("there are delimiters").1
+/// Why the header is not one for this plan, or else the warnings about it.
+fn check_header(
+    reader: &Reader,
+    titles: &[String],
+    assigned: &[Option<usize>],
+) -> Result<Vec<String>, String> {
+    let (mut warnings, mut defaulted) = (Vec::new(), None);
+    for (is_required, name, lookalike) in columns::unserved(reader, titles, assigned) {
+        match (is_required, lookalike) {
+            (true, Some(title)) => {
+                return Err(format!("there is no column `{name}`; is `{title}` meant?"));
+            }
+            (true, None) => return Err(format!("the header has no column `{name}`")),
+            (false, Some(title)) => warnings.push(columns::lookalike_warning(title, name)),
+            (false, None) => defaulted = defaulted.or(Some(name)),
+        }
+    }
+    match defaulted {
+        Some(name) if warnings.is_empty() && assigned.iter().all(Option::is_none) => {
+            Err(format!("there is no header that names a parameter, such as `{name}`"))
+        }
+        _ => Ok(warnings),
+    }
 }
