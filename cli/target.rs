@@ -7,8 +7,8 @@ use anyhow::{Result, bail};
 use qomn_interp::{Error, Plan};
 
 use crate::hints::{listed, suggestion};
-use crate::output;
 use crate::source::DialectFlag;
+use crate::{files, output};
 
 pub struct Target<'a> {
     pub plan: Arc<Plan>,
@@ -20,6 +20,13 @@ pub struct Target<'a> {
 pub fn find(words: &[String], dialect: DialectFlag) -> Result<Result<Target<'_>, Error>> {
     let (file, words) = take_if(words, |word| !is_plan_name(word) || Path::new(word).is_file());
     let (name, inputs) = take_if(words, is_plan_name);
+
+    if let (None, Some(name), [late, ..]) = (file, name, inputs)
+        && late.ends_with(".qomn")
+        && files::is_named_by(late)
+    {
+        bail!("the file comes before the plan: write `{late} {name}`");
+    }
 
     let plans: Vec<Arc<Plan>> = match file {
         None => qomn_stdlib::entries().iter().map(|entry| entry.plan.clone()).collect(),

@@ -1,12 +1,12 @@
 use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::ValueEnum;
 use qomn_jit::{Jit, Listing};
 
 use crate::source::DialectFlag;
-use crate::{Status, output, target};
+use crate::{Status, files, output, target};
 
 /// Write a plan as a WebAssembly module, or show a stage of the JIT
 #[derive(clap::Args)]
@@ -47,6 +47,9 @@ enum Emit {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    let destination = files::destination(&args.output);
+    let read = args.words.iter().map(Path::new).filter(|word| word.is_file());
+    files::keep_apart([destination, args.loader.as_deref()], read)?;
     let Ok(target) = target::find(&args.words, args.dialect)? else { return Ok(Status::Failure) };
     if let Some(extra) = target.inputs.first() {
         bail!("`{extra}` is not the name of a plan, and `compile` takes no inputs");
@@ -58,7 +61,7 @@ pub fn run(args: Args) -> Result<Status> {
         Emit::Asm => listing(Listing::Assembly)?,
         Emit::Wasm => qomn_wasm::emit(&target.plan),
     };
-    match &args.output {
+    match destination {
         Some(path) => output::write_file(path, bytes)?,
         None if args.emit == Emit::Wasm && io::stdout().is_terminal() => {
             bail!("a module is binary; name a file with `-o`")

@@ -61,6 +61,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    let (destination, cases_path) =
+        (files::destination(&args.output), args.selection.path.as_deref());
+    files::keep_apart([destination, args.write_known_failures.as_deref()], cases_path)?;
+    files::keep_apart([destination], args.known_failures.as_deref())?;
     let level = args.level.unwrap_or(if args.engine.is_outside() {
         Level::Exact
     } else {
@@ -74,11 +78,7 @@ pub fn run(args: Args) -> Result<Status> {
     let jobs = args.jobs.map_or(cores.min(DEFAULT_JOBS_AT_MOST), |jobs| jobs.get().into());
     let engines = (0..jobs.min(cases.len())).map(|_| args.engine.start()).collect::<Result<_>>()?;
 
-    let from = args
-        .selection
-        .path
-        .as_ref()
-        .map(|path| format!("--cases {} ", quoted(&path.to_string_lossy())));
+    let from = cases_path.map(|path| format!("--cases {} ", quoted(&path.to_string_lossy())));
     let reproduce = |case: &Case| {
         format!(
             "qomn conform {}--id {} --level {level} {}",
@@ -95,14 +95,14 @@ pub fn run(args: Args) -> Result<Status> {
     bar.finish_and_clear();
 
     let reports = std::slice::from_ref(&report);
-    match &args.output {
+    match destination {
         None => output::print(args.format.render(reports, args.all)?)?,
         Some(path) => {
             output::print(report.to_text(args.all))?;
             output::write_file(path, args.format.render(reports, args.all)?)?;
         }
     }
-    if let (Some(why), None, false) = (&report.aborted, &args.output, args.format == Format::Text) {
+    if let (Some(why), None, false) = (&report.aborted, destination, args.format == Format::Text) {
         output::error(format_args!("the run ended early: {why}"));
     }
     write_known_failures(&args, &runner.known, &report)?;

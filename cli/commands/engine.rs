@@ -22,7 +22,8 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let responder = Responder::new(args.backend.start()?, args.dialect.dialect());
+    let responder = Responder::new(args.backend.start()?, args.dialect.dialect())
+        .on_warnings(|warnings| crate::output::diagnostics(warnings, "<request>"));
     let (mut input, mut output, mut line) = (io::stdin().lock(), io::stdout().lock(), Vec::new());
     loop {
         let response = match read_line(&mut input, &mut line, MAX_REQUEST_BYTES)? {

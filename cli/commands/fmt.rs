@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use qomn_rows::internal::encode_like;
 use similar::TextDiff;
 use tempfile::NamedTempFile;
 
@@ -64,7 +65,7 @@ fn replace(path: &Path, text: &str) -> Result<()> {
         "it is read-only, or no regular file"
     );
     let mut file = NamedTempFile::new_in(path.parent().context("it has no folder")?)?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(&encode_like(&fs::read(&path)?, text))?;
     file.as_file().set_permissions(metadata.permissions())?;
     file.as_file().sync_all()?;
     file.persist(&path)?;

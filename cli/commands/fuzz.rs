@@ -16,7 +16,7 @@ const INVALID_PERCENT: u32 = 15;
 #[command(after_help = "Examples:\n  qomn fuzz --level full --plans 5000 -- python3 engine.py\n  \
     parallel qomn fuzz --backend jit --plans 1000000 --shard {}/8 ::: $(seq 8)")]
 pub struct Args {
-    /// Plans use only what this level asks for: core, full or exact
+    /// Plans use only what this level asks for: core, full, exact or reference
     #[arg(long, value_name = "L", default_value = "exact")]
     level: Level,
 

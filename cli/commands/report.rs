@@ -51,6 +51,8 @@ impl Format {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    let destination = files::destination(&args.output);
+    files::keep_apart([destination], args.reports.iter().map(PathBuf::as_path))?;
     let read = |path: &PathBuf| {
         let report = Report::from_json(&files::read_text(path)?);
         report.with_context(|| {
@@ -59,7 +61,7 @@ pub fn run(args: Args) -> Result<Status> {
     };
     let reports = args.reports.iter().map(read).collect::<Result<Vec<_>>>()?;
     let text = args.format.render(&reports, args.all)?;
-    match &args.output {
+    match destination {
         Some(path) => output::write_file(path, text)?,
         None => output::print(text)?,
     }

@@ -10,6 +10,8 @@ pub enum Entry<'t> {
     /// A plan's name, and each argument with the name that it is given for, if any.
     Call(&'t str, Vec<(Option<&'t str>, &'t str)>),
     Expression(&'t str),
+    /// More than one of the above, with `;` between.
+    Several,
 }
 
 pub fn classify(text: &str) -> Entry<'_> {
@@ -34,11 +36,16 @@ pub fn classify(text: &str) -> Entry<'_> {
         .filter(|(keyword, _)| ["let", "const"].contains(keyword));
     if is_plan && code.contains(['{', ':']) {
         Entry::Plans
+    } else if code.contains(';') {
+        Entry::Several
     } else if let Some((Some(name), expression)) =
         declared.map(|(keyword, _)| named(&text[keyword.len()..]))
     {
         Entry::Binding(name, expression)
-    } else if let Some(open) = code.find('(').filter(|_| is_plan && code.ends_with(')')) {
+    } else if let Some(open) = code
+        .find('(')
+        .filter(|&open| is_plan && is_name(code[..open].trim()) && code.ends_with(')'))
+    {
         let inside = open + 1..code.len() - 1;
         Entry::Call(text[..open].trim(), arguments(&text[inside.clone()], &code[inside]))
     } else {
@@ -64,14 +71,14 @@ fn arguments<'t>(text: &'t str, code: &str) -> Vec<(Option<&'t str>, &'t str)> {
 
 /// `name = expression`, or an expression alone.
 fn named(text: &str) -> (Option<&str>, &str) {
-    let is_name = |name: &str| {
-        name.starts_with(char::is_alphabetic)
-            && name.chars().all(|c| c.is_alphanumeric() || c == '_')
-    };
     match text.split_once('=') {
         Some((name, expression)) if is_name(name.trim()) && !expression.starts_with('=') => {
             (Some(name.trim()), expression.trim())
         }
         _ => (None, text.trim()),
     }
+}
+
+fn is_name(word: &str) -> bool {
+    word.starts_with(char::is_alphabetic) && word.chars().all(|c| c.is_alphanumeric() || c == '_')
 }

@@ -84,6 +84,9 @@ impl Session {
     fn answer(&mut self, text: &str) -> Result<String> {
         Ok(match classify(text) {
             Entry::Nothing => String::new(),
+            Entry::Several => {
+                bail!("write one binding or expression at a time, with no `;` between")
+            }
             Entry::Expression(expression) => format!("{}\n", self.evaluate(expression)?),
             Entry::Binding(name, expression) => {
                 // As a parameter, which is what it will be from now on.

@@ -53,6 +53,7 @@ pub fn status(response: &Response) -> StatusCode {
     match response {
         Ok(_) => StatusCode::OK,
         Err(Error::PlanNotFound { .. }) => StatusCode::NOT_FOUND,
+        Err(Error::LimitExceeded { limit: "backend", .. }) => StatusCode::SERVICE_UNAVAILABLE,
         Err(Error::LimitExceeded { .. }) => StatusCode::PAYLOAD_TOO_LARGE,
         Err(Error::AssertionFailed { .. } | Error::Math { .. }) => StatusCode::UNPROCESSABLE_ENTITY,
         Err(_) => StatusCode::BAD_REQUEST,

@@ -29,6 +29,8 @@ pub struct Harness {
     engines: Vec<(String, NewEngine)>,
 }
 
+qomn_interp::opaque_debug!(Harness);
+
 impl Harness {
     /// A harness for the cases up to `level`.
     pub fn new(level: Level) -> Self {

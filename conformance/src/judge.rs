@@ -37,7 +37,7 @@ impl Verdict {
         if result.is_err() {
             engine.restart();
         }
-        Self { result, stderr: engine.take_stderr() }
+        Self { result, stderr: engine.take_log() }
     }
 
     /// The lowest level at which the case fails.

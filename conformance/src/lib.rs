@@ -75,3 +75,8 @@ pub use known::KnownFailures;
 pub use level::Level;
 pub use report::Report;
 pub use runner::Runner;
+
+/// A text is no [`Level`], or no [`Shard`](generate::Shard).
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParseError(&'static str);

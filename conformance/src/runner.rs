@@ -24,6 +24,8 @@ pub struct Runner<'a> {
     pub progress: &'a (dyn Fn() + Sync),
 }
 
+qomn_interp::opaque_debug!(Runner<'_>);
+
 impl Runner<'_> {
     /// A run of the engine `name` at `level`.
     pub fn new(name: impl Into<String>, level: Level) -> Self {

@@ -73,7 +73,7 @@ fn known_failures_are_written_honoured_and_reported_when_they_pass() {
         .with("known.txt", crate::utf16("mine.wrong # a comment\r\nmine.right\r\nmine.gone\r\n"));
     let line = "conform --cases . --known-failures known.txt --write-known-failures known.txt --id mine.right";
     folder.qomn(line).exits(0).prints("now passing: mine.right").remarks("no case's id: mine.gone");
-    assert!(folder.read("known.txt").ends_with("\nmine.gone\nmine.wrong\n"));
+    assert_eq!(folder.read("known.txt"), "mine.wrong # a comment\nmine.gone\n");
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn a_fuzz_finding_is_a_case_that_conform_loads() {
     folder
         .qomn(&format!("fuzz --max-findings 1 --out found -- {lax}"))
         .exits(1)
-        .prints("1 differences");
+        .prints("1 difference");
     folder.qomn(&format!("conform --cases found -- {lax}")).exits(1).prints("0 passed, 1 failed");
     folder.qomn("conform --cases found").exits(0);
 }

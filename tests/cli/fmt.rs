@@ -31,3 +31,13 @@ fn a_link_stays_a_link_and_permissions_stay() {
     assert!(link.is_symlink() && folder.read("tank.qomn") != TANK);
     assert_eq!(file.metadata().unwrap().permissions().mode() & 0o777, 0o640);
 }
+
+#[test]
+fn a_file_in_a_code_page_keeps_its_bytes() {
+    // A greeting in Windows-1251, which is taken for Windows-1252.
+    let comment = b"// \xcf\xf0\xe8\xe2\xe5\xf2\n";
+    let folder = Folder::new().with("old.qomn", [comment, TANK.as_bytes()].concat());
+    folder.qomn("fmt --compat old.qomn tank.qomn").exits(0);
+    let formatted = std::fs::read(folder.0.path().join("old.qomn")).unwrap();
+    assert_eq!(formatted, [comment, folder.read("tank.qomn").as_bytes()].concat());
+}

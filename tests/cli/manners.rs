@@ -54,3 +54,29 @@ fn a_closed_pipe_ends_a_command_quietly() {
         assert!(output.status.success() && output.stderr.is_empty(), "{line}: {output:?}");
     }
 }
+
+#[test]
+fn a_closed_pipe_does_not_hide_the_rows_that_failed() {
+    let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+    drop(reader);
+    let mut command = folder.command(["batch", "tank.qomn", "volume=-1:1e12:1"]);
+    assert_eq!(command.stdout(writer).output().unwrap().status.code(), Some(1));
+}
+
+#[test]
+fn no_command_writes_over_what_it_reads() {
+    let folder = Folder::new().with("a.toml", crate::conform::CASES).with("known.txt", "");
+    folder.qomn("conform --cases a.toml --format json -o a.json").exits(1);
+    for line in [
+        "compile tank.qomn --emit wasm -o ./tank.qomn",
+        "compile tank.qomn --emit wasm -o same --loader same",
+        "report a.json -o a.json",
+        "conform --cases a.toml -o a.toml",
+        "conform --cases a.toml --write-known-failures a.toml",
+        "conform --cases a.toml --known-failures known.txt -o known.txt",
+    ] {
+        folder.qomn(line).exits(2).remarks("is named twice");
+    }
+    assert_eq!(folder.read("tank.qomn"), crate::TANK);
+    folder.qomn("compile tank.qomn --emit bytecode -o -").exits(0).prints("; plan_tank");
+}

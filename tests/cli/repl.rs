@@ -20,3 +20,9 @@ fn a_session_binds_defines_calls_and_goes_on_after_errors() {
         .remarks("volume must be positive")
         .remarks("no command `:oops`");
 }
+
+#[test]
+fn nothing_that_is_typed_is_dropped_or_taken_for_a_call() {
+    let ran = Folder::new().piped("repl", "let a = 1; let b = 2\nlet plan_x = 2\nplan_x * (3)");
+    assert_eq!(ran.remarks("one binding or expression at a time").stdout, "plan_x = 2.0\n6.0\n");
+}

@@ -59,3 +59,11 @@ fn saved_reports_stand_side_by_side() {
         .exits(2)
         .remarks("needs a later release");
 }
+
+#[test]
+fn a_report_saved_in_a_code_page_is_read_with_a_warning() {
+    let folder = Folder::new().with("a.toml", CASES);
+    let report = folder.qomn("conform --cases . --format json --name Añil").stdout;
+    let folder = folder.with("a.json", report.chars().map(|c| c as u8).collect::<Vec<_>>());
+    folder.qomn("report a.json").exits(0).prints("Añil").remarks("is read as Windows-1252");
+}

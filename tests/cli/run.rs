@@ -112,3 +112,25 @@ fn the_engine_answers_every_line() {
     let kinds: Vec<_> = ran.stdout.lines().map(|line| line.split('"').nth(3).unwrap()).collect();
     assert_eq!(kinds, ["invalid_request", "invalid_request", "plan_tank", "plan_tank"]);
 }
+
+#[test]
+fn any_negative_number_can_be_a_bare_value() {
+    for (word, value) in [("-1e-3", -0.001), ("-.5", -0.5), ("-2e+1", -20.0), ("-3", -3.0)] {
+        assert_eq!(qomn(&format!("run tank.qomn {word} --json")).exits(1).json()["value"], value);
+    }
+}
+
+#[test]
+fn a_file_in_the_wrong_place_or_that_is_no_text_is_named_as_the_cause() {
+    qomn("run plan_tank tank.qomn 1").exits(2).remarks("write `tank.qomn plan_tank`");
+    Folder::new().with("a.qomn", b"\x7fELF\xff\0").qomn("run a.qomn").exits(2).remarks("not text");
+}
+
+#[test]
+fn an_engine_shows_its_compat_warnings_on_stderr() {
+    let request =
+        r#"{"source": "plan_t() { let x = 1e3; output x; }", "plan": "plan_t", "inputs": {}}"#;
+    let ran =
+        Folder::new().piped("engine --compat", request).remarks("warning[scientific-notation]");
+    assert_eq!(ran.json()["outputs"]["x"]["value"], 1000.0);
+}

@@ -20,6 +20,8 @@ pub struct Configuration {
     runs_on: RunsOn,
 }
 
+qomn_interp::opaque_debug!(Configuration);
+
 enum RunsOn {
     Backend(Arc<dyn Backend>),
     Engine(Mutex<Box<dyn Engine + Send>>),
@@ -83,7 +85,7 @@ impl Configuration {
             sample.calls.iter().map(|(inputs, _)| ask(inputs)).collect();
         answers.map_err(|why| Stopped::NoAnswer {
             configuration: self.name.clone(),
-            cause: format!("{why}\n{}", engine.take_stderr()).trim_end().into(),
+            cause: format!("{why}\n{}", engine.take_log()).trim_end().into(),
         })
     }
 }

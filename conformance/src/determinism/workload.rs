@@ -22,6 +22,8 @@ pub struct Workload {
     pub(super) published_digest: Option<&'static str>,
 }
 
+qomn_interp::opaque_debug!(Workload);
+
 enum Kind {
     Listed(Vec<Sample>),
     Generated(Settings),

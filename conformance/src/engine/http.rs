@@ -8,6 +8,7 @@ use ureq::{Agent, Error};
 use super::{Engine, Fault, MAX_ANSWER_BYTES, text};
 
 /// Posts each request to one URL. It uses no proxy and follows no redirect.
+#[derive(Debug)]
 pub struct Http {
     agent: Agent,
     url: Uri,
@@ -53,7 +54,7 @@ impl Engine for Http {
         }
     }
 
-    fn take_stderr(&mut self) -> String {
+    fn take_log(&mut self) -> String {
         std::mem::take(&mut self.status)
     }
 }

@@ -27,7 +27,7 @@ pub trait Engine {
     fn restart(&mut self) {}
 
     /// What the engine has logged since this was last called, to show beside a failure.
-    fn take_stderr(&mut self) -> String {
+    fn take_log(&mut self) -> String {
         String::new()
     }
 }
@@ -48,6 +48,7 @@ pub enum Fault {
 }
 
 /// A [`Backend`] in this process, behind the reference front end.
+#[derive(Debug)]
 pub struct InProcess(Responder);
 
 impl InProcess {

@@ -22,6 +22,8 @@ pub struct Subprocess {
     stderr: Tail,
 }
 
+qomn_interp::opaque_debug!(Subprocess);
+
 impl Subprocess {
     /// Starts a program with its arguments, without a shell. It has `timeout` for each answer.
     pub fn start(
@@ -121,7 +123,7 @@ impl Engine for Subprocess {
         (self.process, self.answers) = (None, 0);
     }
 
-    fn take_stderr(&mut self) -> String {
+    fn take_log(&mut self) -> String {
         String::from_utf8_lossy(&Vec::from(std::mem::take(&mut *lock(&self.stderr)))).into_owned()
     }
 }

@@ -19,7 +19,7 @@ use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
 use self::model::Model;
 pub use self::reach::Reach;
-use crate::Level;
+use crate::{Level, ParseError};
 
 /// What to generate. Start from the default and set fields.
 ///
@@ -84,9 +84,9 @@ impl Shard {
 }
 
 impl FromStr for Shard {
-    type Err = String;
+    type Err = ParseError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> Result<Self, ParseError> {
         let numbers = text
             .split_once('/')
             .and_then(|(i, n)| Some((i.parse::<u32>().ok()?, n.parse::<u32>().ok()?)));
@@ -94,7 +94,7 @@ impl FromStr for Shard {
             Some((i, n)) if (1..=n).contains(&i) => {
                 Ok(Self { index: u64::from(i - 1), count: u64::from(n) })
             }
-            _ => Err("write `i/n` with i from 1 to n, such as `2/5`".into()),
+            _ => Err(ParseError("write `i/n` with i from 1 to n, such as `2/5`")),
         }
     }
 }
