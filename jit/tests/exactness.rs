@@ -110,9 +110,11 @@ fn the_vector_pow_is_correctly_rounded() {
     let (mut rng, mut buffers) =
         (TestRng::deterministic_rng(RngAlgorithm::XorShift), Buffers::default());
 
-    for _ in 0..inputs.div_ceil(ROWS) {
+    for round in 0..inputs.div_ceil(ROWS) {
+        // Mixed and in runs by turns, since a run of ordinary inputs takes a shorter path.
+        let run = if round % 2 == 0 { 1 } else { 250 };
         let (x, y): (Vec<_>, Vec<_>) =
-            (0..ROWS).map(|region| base_and_exponent(&mut rng, region)).unzip();
+            (0..ROWS).map(|row| base_and_exponent(&mut rng, row / run)).unzip();
         let expected: Vec<_> =
             x.iter().zip(&y).map(|(&x, &y)| bits(Operation::Pow, x, y)).collect();
         for plan in &plans {

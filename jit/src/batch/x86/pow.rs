@@ -62,8 +62,11 @@ fn blocks(x: &[f64], y: &[f64], result: &mut [f64]) {
         let (x, y) = (&x[..lanes], &y[..lanes]);
         let (k, high) = (&mut k[..lanes], &mut high[..lanes]);
         let (low, tail) = (&mut low[..lanes], &mut tail[..lanes]);
+        // A positive normal base and a finite exponent need nothing of `with_sign_and_domain`.
+        let mut all_ordinary = true;
         for i in 0..lanes {
             (k[i], high[i], low[i]) = log_argument(x[i].abs());
+            all_ordinary &= (x[i] >= f64::MIN_POSITIVE) & (x[i] + y[i].abs() <= f64::MAX);
         }
         for i in 0..lanes {
             tail[i] = polynomial(high[i] * high[i], const { inverse_odds::<11>() });
@@ -74,13 +77,17 @@ fn blocks(x: &[f64], y: &[f64], result: &mut [f64]) {
         for i in 0..lanes {
             tail[i] = polynomial(exp_argument(high[i]).1, const { inverse_factorials::<12>() });
         }
-        for i in 0..lanes {
-            high[i] = exp_if_sure((high[i], low[i]), tail[i]);
-        }
         let mut all_settled = true;
         for i in 0..lanes {
-            result[i] = with_sign_and_domain(x[i], y[i], high[i]);
+            result[i] = exp_if_sure((high[i], low[i]), tail[i]);
             all_settled &= !result[i].is_nan();
+        }
+        if !all_ordinary {
+            all_settled = true;
+            for i in 0..lanes {
+                result[i] = with_sign_and_domain(x[i], y[i], result[i]);
+                all_settled &= !result[i].is_nan();
+            }
         }
         if !all_settled {
             for ((&x, &y), result) in
