@@ -143,9 +143,13 @@ fn open(
 fn check(plan: &Arc<Plan>, assignments: &Assignments<'_>, has_file: bool) -> Result<()> {
     let inputs = assignments.inputs(plan);
     let is_absent = |p: &&Parameter| p.default.is_none() && inputs.get(&p.variable.name).is_none();
+    let has_sweep = assignments.0.iter().any(|(_, text)| text.contains([':', ',']));
     let (error, note) = match Arguments::bind(plan, &inputs) {
         Err(error @ Error::UnknownInput { .. }) => (Some(error), ""),
-        _ if has_file => (assignments.type_error(plan), "\nwith `--input`, it cannot be a sweep"),
+        _ if has_file && has_sweep => {
+            (assignments.type_error(plan), "\nwith `--input`, it cannot be a sweep")
+        }
+        _ if has_file => (assignments.type_error(plan), ""),
         _ if assignments.0.is_empty() => {
             bail!("give `--input ROWS`, or a sweep such as `x=0:10:0.5`")
         }
