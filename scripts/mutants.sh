@@ -19,5 +19,5 @@ ulimit -v $((8 << 20))
 
 cargo mutants --package qomn-interp --timeout 30 --cargo-arg=--example=engine \
   --file 'interp/src/{syntax,check,math}/*.rs' \
-  --file 'interp/src/{eval,input,arguments,value,source,limit,plan,program,backend,response}.rs' \
+  --file 'interp/src/{eval,input,arguments,value,source,limit,plan,program,backend,response,error}.rs' \
   "$@"
