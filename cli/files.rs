@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use qomn_rows::internal::{GUESSED, decode};
 
 use crate::{Status, output};
 
@@ -28,13 +29,10 @@ pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
 
 /// A whole file that a shell or an editor may have saved in any common encoding.
 pub fn read_text(path: &Path) -> Result<String> {
-    let decoded = std::fs::read(path)
-        .map_err(Into::into)
-        .and_then(|bytes| qomn_rows::internal::decode(&bytes));
+    let decoded = std::fs::read(path).map_err(Into::into).and_then(|bytes| decode(&bytes));
     let (text, found) = decoded.with_context(|| format!("cannot read {}", path.display()))?;
-    // UTF-16 shows itself, and any other encoding is a guess.
-    if let Some(guess) = found.filter(|found| !found.starts_with("UTF")) {
-        warn_of_encoding(path, guess);
+    if found == Some(GUESSED) {
+        warn_of_encoding(path, GUESSED);
     }
     Ok(text.trim_start_matches('\u{feff}').to_owned())
 }

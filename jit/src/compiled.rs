@@ -50,11 +50,12 @@ impl CompiledPlan {
     /// Calls the plan on one number per parameter, writes one number per output, and says whether
     /// the call succeeded.
     ///
-    /// This is the fastest call when every parameter is an `f64`. With an `f32`, an `i64` or a
-    /// default it is slow, and no number fits a `bool` or a `str`: use [`Self::frame`] for those.
+    /// This is the fastest call when every parameter is an `f64` and is given. A failure then costs
+    /// no more than a success, and [`Self::error_f64`] explains it. With an `f32`, an `i64` or an
+    /// input left to its default it is slow, and no number fits a `bool` or a `str`: use
+    /// [`Self::frame`] for those.
     ///
-    /// A `bool` output is written as 1.0 or 0.0 and a
-    /// `str` as 0.0. A failure costs no more than a success: [`Self::error_f64`] explains it.
+    /// A `bool` output is written as 1.0 or 0.0, and a `str` as 0.0.
     ///
     /// # Panics
     /// If `inputs` is longer than the parameters, or `outputs` is not as long as the outputs.

@@ -4,6 +4,9 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::ReadError;
 
+/// What [`decode`] calls the one encoding that it cannot be sure of.
+pub const GUESSED: &str = "Windows-1252";
+
 /// The text of a whole file, and the name of its encoding unless that is UTF-8.
 ///
 /// What is neither UTF-8 nor UTF-16 is taken for Windows-1252. A byte-order mark is kept.
@@ -22,7 +25,7 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), ReadError>
         }
         (None, Err(_)) => WINDOWS_1252,
     };
-    let name = if encoding == WINDOWS_1252 { "Windows-1252" } else { encoding.name() };
+    let name = if encoding == WINDOWS_1252 { GUESSED } else { encoding.name() };
     let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     let text = text.ok_or_else(|| ReadError::Unfit(format!("it is not valid {name}")))?;
     Ok((text.into_owned(), (encoding != UTF_8).then_some(name)))
@@ -31,8 +34,10 @@ pub fn decode(bytes: &[u8]) -> Result<(String, Option<&'static str>), ReadError>
 /// `text` as bytes that can replace `original`: UTF-8, unless [`decode`] could only guess at its
 /// encoding. Undoing the guess then gives back the same bytes, even if the guess was wrong.
 pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
-    let is_guessed = matches!(marked(original), Ok(None)) && str::from_utf8(original).is_err();
-    if is_guessed { WINDOWS_1252.encode(text).0.into_owned() } else { text.into() }
+    match decode(original) {
+        Ok((_, Some(GUESSED))) => WINDOWS_1252.encode(text).0.into_owned(),
+        _ => text.into(),
+    }
 }
 
 /// The encoding that the start of a file shows, by a byte-order mark or by the zero bytes of UTF-16.

@@ -44,7 +44,7 @@ pub use text::parse_input;
 /// What the project's own commands share with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::encoding::{decode, encode_like};
+    pub use crate::encoding::{GUESSED, decode, encode_like};
     pub use crate::number::readings;
 }
 

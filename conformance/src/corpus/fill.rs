@@ -59,6 +59,7 @@ impl Fill {
         if join.is_empty() && !text.contains('#') {
             return text.repeat(*times);
         }
+        // A list to join would take many times the bytes that the bound counts.
         let numbered = (1..=*times).map(|count| text.replace('#', &count.to_string()));
         numbered.enumerate().fold(String::new(), |all, (index, next)| {
             all + if index == 0 { "" } else { join } + &next

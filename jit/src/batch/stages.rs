@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::bytecode::segment::{MAX_LENGTH, Segments, last_reads};
-use crate::bytecode::{Bytecode, Instruction, Op, Operand, Register};
+use crate::bytecode::{Bytecode, Instruction, Operand, Register};
 
 pub(super) struct Stages<'b> {
     pub bytecode: &'b Bytecode,
@@ -26,8 +26,7 @@ impl<'b> Stages<'b> {
     /// `registers` values at once. No kernel then has to spill.
     pub fn new(bytecode: &'b Bytecode, registers: usize) -> Self {
         let last_read = last_reads(bytecode);
-        let is_call =
-            |index: usize| matches!(bytecode.code[index], Instruction::Define(_, Op::Call(..)));
+        let is_call = |index: usize| bytecode.code[index].is_call();
         let mut ranges: Vec<Range<usize>> = Vec::new();
         let mut live: Vec<Register> = Vec::new();
         for (index, instruction) in bytecode.code.iter().enumerate() {

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use crate::bytecode::{Bytecode, Instruction, Op};
+use crate::bytecode::{Bytecode, Instruction};
 
 /// In instructions run on a row. It is about a tenth of a millisecond, which pays for waking a thread.
 const WORK_PER_THREAD: usize = 1 << 22;
@@ -25,10 +25,8 @@ pub enum Threads {
 impl Threads {
     /// The fewest rows of this plan that get a thread of their own.
     pub(super) fn rows_each(self, bytecode: &Bytecode) -> usize {
-        let work = |instruction: &Instruction| match instruction {
-            Instruction::Define(_, Op::Call(..)) => WORK_OF_A_CALL,
-            _ => 1,
-        };
+        let work =
+            |instruction: &Instruction| if instruction.is_call() { WORK_OF_A_CALL } else { 1 };
         match self {
             Self::WhenWorthwhile => {
                 WORK_PER_THREAD.div_ceil(1 + bytecode.code.iter().map(work).sum::<usize>())

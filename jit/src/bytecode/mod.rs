@@ -196,6 +196,10 @@ impl Instruction {
         std::iter::once(first).chain(second)
     }
 
+    pub fn is_call(&self) -> bool {
+        matches!(self, Self::Define(_, Op::Call(..)))
+    }
+
     pub fn reads(&self) -> impl Iterator<Item = Register> + use<> {
         self.operands().filter_map(|operand| match operand {
             Operand::Register(register) => Some(register),

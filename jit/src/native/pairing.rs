@@ -21,8 +21,7 @@ impl Pair {
     pub fn find(code: &[Instruction]) -> Option<Self> {
         let (_, dividend, first) = by_constant(code.first()?)?;
         // No value stays in a register across a call.
-        let is_call = |next: &&Instruction| matches!(next, Instruction::Define(_, Op::Call(..)));
-        let ahead = code[1..].iter().take(REACH).take_while(|next| !is_call(next));
+        let ahead = code[1..].iter().take(REACH).take_while(|next| !next.is_call());
         let (second, _, divisor) =
             ahead.filter_map(by_constant).find(|(_, other, _)| *other == dividend)?;
         Some(Self { second, divisors: [first, divisor] })
