@@ -8,6 +8,7 @@ use qomn_rows::parse_input;
 
 use crate::describe::signature;
 use crate::hints::suggestion;
+use crate::negative;
 
 /// Names and texts, in the order given.
 pub struct Assignments<'a>(pub Vec<(&'a str, &'a str)>);
@@ -24,7 +25,7 @@ impl<'a> Assignments<'a> {
                     bail!("`{word}` has no name before its `=`; write `name=value` without spaces")
                 }
                 None => match positional.next() {
-                    Some(name) => (name, word.as_str()),
+                    Some(name) => (name, negative::restore(word)),
                     None => bail!("`{word}` is one value too many for {}", signature(plan)),
                 },
             };

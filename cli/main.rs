@@ -10,6 +10,7 @@ mod files;
 mod hints;
 mod inputs;
 mod lines;
+mod negative;
 mod output;
 mod repl;
 mod selection;
@@ -18,7 +19,6 @@ mod source;
 mod table;
 mod target;
 
-use std::ffi::OsString;
 use std::io;
 use std::process::ExitCode;
 
@@ -50,22 +50,8 @@ impl Status {
     }
 }
 
-/// Clap takes `-1e3` for a number, but `-1e-3` and `-.5` for flags. A space in front settles that.
-fn arguments() -> impl Iterator<Item = OsString> {
-    let mut is_ours = true;
-    std::env::args_os().map(move |word| {
-        is_ours &= word != "--";
-        let is_mistaken = |text: &&str| {
-            let has_odd_form = text.starts_with("-.")
-                || text.get(1..).is_some_and(|rest| rest.contains(['-', '+']));
-            is_ours && text.starts_with('-') && has_odd_form && text.parse::<f64>().is_ok()
-        };
-        word.to_str().filter(is_mistaken).map(|text| format!(" {text}").into()).unwrap_or(word)
-    })
-}
-
 fn main() -> ExitCode {
-    match Cli::parse_from(arguments()).command.run() {
+    match Cli::parse_from(negative::disguise(std::env::args_os())).command.run() {
         Ok(Status::Success) => ExitCode::SUCCESS,
         Ok(Status::Failure) => ExitCode::from(1),
         // The reader has had enough, as `head` does.

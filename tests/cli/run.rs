@@ -118,6 +118,11 @@ fn any_negative_number_can_be_a_bare_value() {
     for (word, value) in [("-1e-3", -0.001), ("-.5", -0.5), ("-2e+1", -20.0), ("-3", -3.0)] {
         assert_eq!(qomn(&format!("run tank.qomn {word} --json")).exits(1).json()["value"], value);
     }
+    let echo = Folder::new().with("echo.qomn", "plan_echo(s: str) { output s; }");
+    assert_eq!(
+        echo.qomn("run --compat echo.qomn -.5 --json").json()["outputs"]["s"]["value"],
+        "-.5"
+    );
 }
 
 #[test]
