@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::thread;
 
 use anyhow::Result;
-use qomn_conformance::{Case, KnownFailures, Level, Report, Runner};
+use qomn_conformance::{Case, KnownFailures, Level, Report, Runner, corpus};
 
 use super::report::Format;
 use crate::engine_choice::{EngineChoice, quoted};
@@ -63,7 +63,9 @@ pub struct Args {
 pub fn run(args: Args) -> Result<Status> {
     let (destination, cases_path) =
         (files::destination(&args.output), args.selection.path.as_deref());
-    files::keep_apart([destination, args.write_known_failures.as_deref()], cases_path)?;
+    let case_files = cases_path.map_or(Ok(Vec::new()), corpus::files)?;
+    let written = [destination, args.write_known_failures.as_deref()];
+    files::keep_apart(written, case_files.iter().map(PathBuf::as_path))?;
     files::keep_apart([destination], args.known_failures.as_deref())?;
     let level = args.level.unwrap_or(if args.engine.is_outside() {
         Level::Exact

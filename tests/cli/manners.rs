@@ -72,6 +72,7 @@ fn no_command_writes_over_what_it_reads() {
         "compile tank.qomn --emit wasm -o same --loader same",
         "report a.json -o a.json",
         "conform --cases a.toml -o a.toml",
+        "conform --cases . -o a.toml",
         "conform --cases a.toml --write-known-failures a.toml",
         "conform --cases a.toml --known-failures known.txt -o known.txt",
     ] {

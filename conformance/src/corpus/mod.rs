@@ -7,7 +7,7 @@ pub(crate) mod request;
 
 use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use include_dir::{Dir, include_dir};
 
@@ -51,21 +51,8 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<Case>, CorpusError> {
 
 /// The cases of a `.toml` file, or of all those in a folder, in the order of their names.
 pub fn load(path: &Path) -> Result<Vec<Case>, CorpusError> {
-    let error =
-        |path: &Path, cause: String| CorpusError { file: path.display().to_string(), cause };
-    let mut files = vec![path.to_owned()];
-    if path.is_dir() {
-        let entries =
-            fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
-        files = entries.map_err(|cause| error(path, cause.to_string()))?;
-        files.retain(|file| {
-            file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-        });
-        files.sort();
-    }
-
     let (mut cases, mut ids) = (Vec::new(), HashSet::new());
-    for file in &files {
+    for file in &files(path)? {
         let bytes = fs::read(file).map_err(|cause| error(file, cause.to_string()))?;
         let text = String::from_utf8(bytes).ok().filter(|text| !text.contains('\0'));
         let text = text.ok_or_else(|| error(file, "a TOML file must be saved as UTF-8".into()))?;
@@ -77,4 +64,24 @@ pub fn load(path: &Path) -> Result<Vec<Case>, CorpusError> {
         }
     }
     if cases.is_empty() { Err(error(path, "there is no case here".into())) } else { Ok(cases) }
+}
+
+/// The files that [`load`] reads.
+#[doc(hidden)] // For the project's own commands.
+pub fn files(path: &Path) -> Result<Vec<PathBuf>, CorpusError> {
+    let mut files = vec![path.to_owned()];
+    if path.is_dir() {
+        let entries =
+            fs::read_dir(path).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        files = entries.map_err(|cause| error(path, cause.to_string()))?;
+        files.retain(|file| {
+            file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+        });
+        files.sort();
+    }
+    Ok(files)
+}
+
+fn error(path: &Path, cause: String) -> CorpusError {
+    CorpusError { file: path.display().to_string(), cause }
 }
