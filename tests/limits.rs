@@ -163,9 +163,12 @@ fn each_limit_gives_the_right_answer_at_its_maximum_and_a_refusal_past_it() {
                 y,
                 "shape {index} on {backend}"
             );
-            // The front end refuses before any back end is involved.
-            for count in [most + 1, far].into_iter().filter(|_| backend == "interp") {
-                assert_eq!(engine.ask(&source(count))["limit"], limit, "{count} of shape {index}");
+            for count in [most + 1, far] {
+                assert_eq!(
+                    engine.ask(&source(count))["limit"],
+                    limit,
+                    "{count} of shape {index} on {backend}"
+                );
             }
         }
     }
@@ -208,7 +211,7 @@ fn one_long_label_does_not_pad_every_row_of_a_table() {
 }
 
 #[test]
-#[ignore = "it takes minutes and gigabytes: see docs/testing.md"]
+#[ignore = "it takes minutes and gigabytes, so only .ci/run runs it"]
 fn the_largest_source_that_is_all_operators_runs_on_every_back_end() {
     // 1,000 operators in each let, most of them the one that needs the most code.
     let power = format!("x{}", "^x".repeat(124));

@@ -111,7 +111,7 @@ fn a_fuzz_finding_is_a_case_that_conform_loads() {
     folder
         .qomn(&format!("fuzz --max-findings 1 --out found -- {lax}"))
         .exits(1)
-        .prints("1 difference");
+        .prints(", 1 difference\n");
     folder.qomn(&format!("conform --cases found -- {lax}")).exits(1).prints("0 passed, 1 failed");
     folder.qomn("conform --cases found").exits(0);
 }
