@@ -1,0 +1,1 @@
+//! Wrong engines, to measure the conformance kit.
