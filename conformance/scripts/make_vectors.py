@@ -11,10 +11,11 @@ table is seeded by its id, so adding a table or raising a count leaves every oth
 import argparse
 import json
 import math
-import re
 import sys
 from pathlib import Path
 
+import committed
+from derived.toml import number
 from inputs import Random
 from tables import all_tables
 from tables.table import Table
@@ -25,11 +26,6 @@ HEADER = """\
 # Each row is the inputs and then the correctly rounded result.
 """
 TRIES_PER_ROW = 500
-
-
-def number(x: float) -> str:
-    """The shortest form that reads back, without the padding of Python's exponents."""
-    return re.sub(r"e\+?(-?)0*", r"e\1", repr(x))
 
 
 def rows(table: Table) -> list[str]:
@@ -75,15 +71,7 @@ def main() -> int:
         path = VECTORS / f"{table.subject.name}.toml"
         files[path] = files.get(path, HEADER) + render(table)
 
-    if not check:
-        VECTORS.mkdir(exist_ok=True)
-        for path, text in files.items():
-            path.write_bytes(text.encode())
-    present = {path: path.read_text("utf-8") for path in VECTORS.glob("*.toml")}
-    stale = sorted(path for path in {*files, *present} if files.get(path) != present.get(path))
-    for path in stale:
-        print(f"{path.name} differs from what this script writes", file=sys.stderr)
-    return 1 if stale else 0
+    return 0 if committed.update(files, VECTORS.glob("*.toml"), check) else 1
 
 
 if __name__ == "__main__":
