@@ -2,5 +2,6 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=corpus");
+    println!("cargo::rerun-if-changed=derived");
     println!("cargo::rerun-if-changed=vectors");
 }

@@ -43,38 +43,20 @@
 
 #![forbid(unsafe_code)]
 
-pub mod corpus;
-pub mod determinism;
-pub mod differential;
-pub mod fuzz;
-pub mod generate;
 pub mod report;
 
-mod answer;
-mod case;
-mod compare;
-mod engine;
-mod finding;
-mod harness;
-mod judge;
-mod known;
-mod level;
-mod parallel;
-mod patience;
-mod runner;
-mod sample;
+mod cases;
+mod engines;
+mod grading;
+mod searching;
 
-pub use case::Case;
+pub use cases::{Call, Case, Level, corpus};
 #[cfg(feature = "http")]
-pub use engine::Http;
-pub use engine::{Engine, Fault, InProcess, Subprocess};
-pub use finding::Finding;
-pub use harness::{Harness, test_engine};
-pub use judge::check;
-pub use known::KnownFailures;
-pub use level::Level;
+pub use engines::Http;
+pub use engines::{Engine, Fault, InProcess, Subprocess};
+pub use grading::{Harness, KnownFailures, Runner, check, test_engine};
 pub use report::Report;
-pub use runner::Runner;
+pub use searching::{Finding, determinism, differential, fuzz, generate};
 
 /// A text is no [`Level`], or no [`Shard`](generate::Shard).
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -8,7 +8,7 @@ use qomn_interp::{Plan, Value};
 use serde_json::value::RawValue;
 
 use super::model::{Call, Declaration, Model, Node, Parameter};
-use crate::sample::Sample;
+use crate::searching::sample::Sample;
 
 /// It computes what the sample does, but loses the spelling, the meta and the formulas.
 pub(crate) fn lift(Sample { plan, calls, .. }: &Sample) -> Model {

@@ -1,9 +1,11 @@
 //! Loading cases: the built-in corpus, or a folder in the same format.
 
+pub(crate) mod expand;
 pub(crate) mod expected;
+pub(crate) mod file;
 mod fill;
-pub(crate) mod format;
 pub(crate) mod request;
+pub(crate) mod written;
 
 use std::collections::HashSet;
 use std::fs;
@@ -14,6 +16,7 @@ use include_dir::{Dir, include_dir};
 use crate::Case;
 
 static WRITTEN: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/corpus");
+static DERIVED: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/derived");
 static VECTORS: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/vectors");
 
 /// Why cases could not be loaded.
@@ -24,7 +27,8 @@ pub struct CorpusError {
     cause: String,
 }
 
-/// Every case of the built-in corpus: the written ones, and then the rows of the vector tables.
+/// Every case of the built-in corpus: the written ones, the rows of the vector tables, and then
+/// those that a script derives.
 pub fn builtin() -> Vec<Case> {
     builtin_where(|_| true)
 }
@@ -32,7 +36,7 @@ pub fn builtin() -> Vec<Case> {
 /// The cases of those built-in files whose text is `wanted`.
 pub(crate) fn builtin_where(wanted: impl Fn(&str) -> bool) -> Vec<Case> {
     let mut cases = Vec::new();
-    for file in WRITTEN.files().chain(VECTORS.files()) {
+    for file in WRITTEN.files().chain(VECTORS.files()).chain(DERIVED.files()) {
         let text = file.contents_utf8().expect("the corpus is UTF-8");
         if wanted(text) {
             cases.extend(
@@ -46,7 +50,7 @@ pub(crate) fn builtin_where(wanted: impl Fn(&str) -> bool) -> Vec<Case> {
 
 /// The cases of one TOML text. `name` is for errors.
 pub fn parse(name: &str, text: &str) -> Result<Vec<Case>, CorpusError> {
-    format::cases(text).map_err(|cause| CorpusError { file: name.to_owned(), cause })
+    file::cases(text).map_err(|cause| CorpusError { file: name.to_owned(), cause })
 }
 
 /// The cases of a `.toml` file, or of all those in a folder, in the order of their names.

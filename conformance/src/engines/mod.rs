@@ -23,8 +23,19 @@ pub trait Engine {
     /// Answers one request with one response, both as JSON text.
     fn answer(&mut self, request: &str) -> Result<String, Fault>;
 
-    /// Called after a fault or an unreadable answer, before the next request.
+    /// Starts afresh. It is called after a fault or an unreadable answer, and to try a case alone.
     fn restart(&mut self) {}
+
+    /// Whether one request can leave something behind for the next. If not, as with a program that
+    /// answers once and exits, a history is cut to its last call.
+    fn keeps_state(&self) -> bool {
+        true
+    }
+
+    /// Called after the last request. A fault here fails the last case that was answered.
+    fn finish(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
 
     /// What the engine has logged since this was last called, to show beside a failure.
     fn take_log(&mut self) -> String {

@@ -6,14 +6,15 @@ use std::sync::Arc;
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Interpreter};
 
-use crate::corpus::format::Written;
+use crate::corpus::expand;
 use crate::corpus::request::compose;
-use crate::finding::{self, to_toml};
+use crate::corpus::written::Written;
 use crate::generate::Settings;
 use crate::generate::model::{Model, PLAN, inputs_json};
 use crate::generate::shrink::shrink;
-use crate::judge::Verdict;
-use crate::patience::Patience;
+use crate::grading::judge::Verdict;
+use crate::grading::patience::Patience;
+use crate::searching::finding::{self, to_toml};
 use crate::{Case, Engine, Finding, Level};
 
 /// What a fuzzing run did.
@@ -104,7 +105,7 @@ impl Fuzzer<'_> {
         for inputs in model.calls.iter().map(inputs_json) {
             let response = self.oracle.answer(compose(&source, PLAN, &inputs).as_bytes());
             let written = finding::case(id, self.level, model, inputs, &response);
-            let case = written.expand().expect("a generated case is well formed");
+            let case = expand::case(&written).expect("a generated case is well formed");
             if self.patience.exhausted.is_some() || !is_fair(&case) {
                 continue;
             }

@@ -19,9 +19,9 @@ pub(crate) struct Mismatch {
     pub actual: Option<Json>,
 }
 
-/// Every mismatch, whichever level minds it.
-pub(crate) fn compare(case: &Case, actual: &Object) -> Vec<Mismatch> {
-    let expected = case.expected.as_object().expect("a response is an object");
+/// Every mismatch with a response that `case` expects, whichever level minds it.
+pub(crate) fn compare(case: &Case, expected: &Json, actual: &Object) -> Vec<Mismatch> {
+    let expected = expected.as_object().expect("a response is an object");
     let mut comparison = Comparison { ulps: case.ulps, mismatches: Vec::new() };
     match expected.get("error") {
         None => comparison.success(expected, actual),

@@ -6,8 +6,8 @@ use qomn_interp::{Backend, Interpreter, Response, to_json};
 
 use crate::Finding;
 use crate::generate::{Reach, Settings};
-use crate::parallel::in_order;
-use crate::sample::Sample;
+use crate::searching::parallel::in_order;
+use crate::searching::sample::Sample;
 
 /// Runs generated plans on every core, and returns their reach or the first difference, shrunk.
 pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Finding>> {

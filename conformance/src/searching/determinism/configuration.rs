@@ -8,9 +8,10 @@ use serde_json::{Map, Value as Json};
 
 use super::Stopped;
 use super::record::Recorder;
+use crate::Engine;
 use crate::corpus::request::compose;
-use crate::sample::Sample;
-use crate::{Engine, answer};
+use crate::grading::answer;
+use crate::searching::sample::Sample;
 
 type Answer = Map<String, Json>;
 

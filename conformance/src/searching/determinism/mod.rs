@@ -13,7 +13,7 @@ pub use self::configuration::Configuration;
 pub use self::workload::Workload;
 use crate::Finding;
 use crate::generate::Shard;
-use crate::parallel::in_order;
+use crate::searching::parallel::in_order;
 
 /// What a run showed.
 #[derive(Clone, Debug, Default)]

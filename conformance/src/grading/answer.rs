@@ -7,6 +7,24 @@ use qomn_interp::Response;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Map, Value as Json};
 
+use crate::report::clip;
+use crate::{Engine, Fault};
+
+/// An engine's answer, as written and as read. After a fault the engine is restarted.
+pub(crate) fn ask(
+    engine: &mut dyn Engine,
+    request: &str,
+) -> Result<(String, Map<String, Json>), Fault> {
+    let read = |text: String| match parse(&text) {
+        Ok(object) => Ok((text, object)),
+        Err(error) => {
+            let start = clip(&text, 200);
+            Err(Fault::Other(format!("the answer is not a JSON object ({error}): {start}")))
+        }
+    };
+    engine.answer(request).and_then(read).inspect_err(|_| engine.restart())
+}
+
 /// The answer as a JSON object in which no key is repeated.
 pub(crate) fn parse(text: &str) -> Result<Map<String, Json>, serde_json::Error> {
     serde_json::from_str::<UniqueKeys>(text)?;

@@ -2,19 +2,31 @@
 
 use serde_json::{Map, Value as Json, json};
 
-use super::format::Written;
 use super::request::to_json;
+use super::written::Written;
+use crate::cases::case::map_strings;
 
 type Object = Map<String, Json>;
 
 pub(super) fn response(case: &Written) -> Result<Json, String> {
-    let mut given = match (&case.value, case.holds, &case.expect) {
+    let given = match (&case.value, case.holds, &case.expect) {
         (Some(value), None, None) => json!({ "outputs": { "y": to_json(value)? } }),
         (None, Some(true), None) => json!({ "assertions_passed": 1 }),
         (None, None, Some(expect)) => to_json(&toml::Value::Table(expect.clone()))?,
         _ => return Err("give one of `value`, `holds = true` and `expect`".into()),
     };
-    fill_strings(case, &mut given);
+    completed(case, given)
+}
+
+/// The response of `or_expect`, if there is one.
+pub(super) fn alternative(case: &Written) -> Result<Option<Json>, String> {
+    let expand =
+        |table: &toml::Table| completed(case, to_json(&toml::Value::Table(table.clone()))?);
+    case.or_expect.as_ref().map(expand).transpose()
+}
+
+fn completed(case: &Written, given: Json) -> Result<Json, String> {
+    let given = map_strings(&given, &|text| case.fill.apply(text));
     let Json::Object(given) = given else { unreachable!("each form is an object") };
     if given.contains_key("error") { error(case, given) } else { success(case, given) }
         .map(Json::Object)
@@ -76,13 +88,5 @@ fn in_shape<'a>(
     match given.keys().next() {
         Some(key) => Err(format!("{key:?} is not a key that such a response is compared by")),
         None => Ok(response),
-    }
-}
-
-fn fill_strings(case: &Written, json: &mut Json) {
-    match json {
-        Json::String(text) => *text = case.fill.apply(text),
-        Json::Object(object) => object.values_mut().for_each(|value| fill_strings(case, value)),
-        _ => {}
     }
 }

@@ -1,10 +1,12 @@
-//! The TOML format of `docs/cases.md`, and its expansion into cases.
+//! A TOML file of cases and vector tables.
+
+use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use toml::{Table, Value};
+use toml::Value;
 
-use super::fill::Fills;
-use super::{expected, request};
+use super::expand;
+use super::written::Written;
 use crate::{Case, Level};
 
 /// A `fill` or a vector table multiplies its text, so a small file could otherwise fill memory.
@@ -17,35 +19,6 @@ pub(crate) struct File {
     case: Vec<Written>,
     #[serde(default, skip_serializing)]
     vectors: Vec<Vectors>,
-}
-
-/// A case as it is written.
-#[derive(Clone, Default, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Written {
-    pub id: String,
-    pub rules: Vec<String>,
-    pub level: Option<Level>,
-    pub note: Option<String>,
-    pub ulps: Option<u64>,
-
-    pub params: Option<String>,
-    pub expr: Option<String>,
-    pub condition: Option<String>,
-    pub body: Option<String>,
-    pub source: Option<String>,
-    pub request: Option<String>,
-    pub plan: Option<String>,
-    pub inputs: Option<Table>,
-    pub inputs_json: Option<String>,
-    #[serde(default, skip_serializing)]
-    pub folded: bool,
-    #[serde(default, skip_serializing)]
-    pub fill: Fills,
-
-    pub value: Option<Value>,
-    pub holds: Option<bool>,
-    pub expect: Option<Table>,
 }
 
 #[derive(Deserialize)]
@@ -68,9 +41,12 @@ pub(super) fn cases(text: &str) -> Result<Vec<Case>, String> {
     let mut add = |written: &Written| {
         let too_large =
             || format!("the file expands to more than {} MiB", MAX_EXPANDED_BYTES >> 20);
-        let all_text = serde_json::to_string(written).expect("a case is plain data");
-        room = written.fill.room_after(&all_text, room).ok_or_else(too_large)?;
-        written.expand().map(|case| cases.push(case))
+        let calls = written.call.iter().map(|call| Cow::Owned(written.inherited_by(call)));
+        for part in [Cow::Borrowed(written)].into_iter().chain(calls) {
+            let all_text = serde_json::to_string(&part).expect("a case is plain data");
+            room = part.fill.room_after(&all_text, room).ok_or_else(too_large)?;
+        }
+        expand::case(written).map(|case| cases.push(case))
     };
     let in_case = |id: &str, cause: String| format!("case `{id}`: {cause}");
     for case in &file.case {
@@ -93,6 +69,9 @@ pub(super) fn cases(text: &str) -> Result<Vec<Case>, String> {
 }
 
 fn check_id(id: &str) -> Result<(), String> {
+    if id.is_empty() {
+        return Err("a case has no `id`".into());
+    }
     let allowed = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || matches!(c, '.' | '-');
     if id.starts_with(|c: char| c.is_ascii_alphanumeric()) && id.chars().all(allowed) {
         Ok(())
@@ -106,51 +85,6 @@ fn check_id(id: &str) -> Result<(), String> {
 impl File {
     pub fn of(case: Vec<Written>) -> Self {
         Self { case, vectors: Vec::new() }
-    }
-}
-
-impl Written {
-    pub fn expand(&self) -> Result<Case, String> {
-        if self.rules.is_empty() {
-            return Err("`rules` is empty".into());
-        }
-        if let Some(unknown) = self.rules.iter().find(|rule| qomn_spec::rule(rule).is_none()) {
-            return Err(format!("there is no rule {unknown:?}"));
-        }
-        let request = request::line(self)?;
-        Ok(Case {
-            id: self.id.clone(),
-            rules: self.rules.clone(),
-            level: self.level.ok_or("`level` is missing")?,
-            note: self.note.clone(),
-            ulps: self.ulps.unwrap_or_else(|| request::default_ulps(self)),
-            expected: expected::response(self)?,
-            request,
-        })
-    }
-
-    pub fn plan_name(&self) -> &str {
-        self.plan.as_deref().unwrap_or("plan_t")
-    }
-
-    /// The twin of an `expr` case that an engine can work out while it compiles.
-    fn as_constants(&self) -> Result<Self, String> {
-        let (Some(expr), Some(inputs), None) = (&self.expr, &self.inputs, &self.params) else {
-            return Err("`folded` needs `expr` and `inputs`, and no `params`".into());
-        };
-        let mut body = String::new();
-        for (name, input) in inputs {
-            let number = input.as_float().ok_or("`folded` needs float inputs")?;
-            body += &format!("const {name} = {number};\n");
-        }
-        body += &format!("const y = {expr};\noutput y label \"y\";");
-        Ok(Self {
-            id: format!("{}/folded", self.id),
-            body: Some(body),
-            expr: None,
-            inputs: None,
-            ..self.clone()
-        })
     }
 }
 

@@ -4,8 +4,8 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use crate::judge::Verdict;
-use crate::patience::Patience;
+use crate::grading::judge::Verdict;
+use crate::grading::patience::Patience;
 use crate::report::{CaseResult, Report, Status};
 use crate::{Case, Engine, KnownFailures, Level};
 
@@ -46,6 +46,7 @@ impl Runner<'_> {
         let next = AtomicUsize::new(0);
 
         let work = |mut engine: Box<dyn Engine + Send>| {
+            let mut last_answered = None;
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(case) = cases.get(index) else { break };
@@ -55,10 +56,16 @@ impl Runner<'_> {
 
                 let (results, patience) = &mut *shared.lock().expect("no worker panics holding it");
                 results[index] = result;
+                last_answered = verdict.result.is_ok().then_some(index);
                 patience.record(&verdict);
                 if patience.exhausted.is_some() {
                     break;
                 }
+            }
+            if let (Some(index), Err(fault)) = (last_answered, engine.finish()) {
+                let verdict = Verdict::of_late_fault(&mut *engine, cases[index], fault);
+                shared.lock().expect("no worker panics holding it").0[index] =
+                    self.result(cases[index], &verdict);
             }
         };
         thread::scope(|scope| {

@@ -4,13 +4,15 @@ use qomn_interp::math::Operation;
 use qomn_interp::{Dialect, Response};
 use serde_json::Value as Json;
 
+use crate::Level;
 use crate::corpus::expected::standard_meta;
-use crate::corpus::format::{File, Written};
+use crate::corpus::file::File;
+use crate::corpus::written::Written;
 use crate::generate::lift::lift;
 use crate::generate::model::{Model, Node};
 use crate::generate::shrink::{is_sound, shrink};
-use crate::sample::Sample;
-use crate::{Level, answer};
+use crate::grading::answer;
+use crate::searching::sample::Sample;
 
 /// A shrunk plan on which two engines differ.
 #[derive(Clone, Debug)]

@@ -5,7 +5,8 @@ use serde_json::Value as Json;
 use serde_json::value::RawValue;
 use toml::Value;
 
-use super::format::Written;
+use super::written::Written;
+use crate::Call;
 
 /// What `$meta` stands for.
 pub(crate) const META: &str =
@@ -33,8 +34,12 @@ pub(super) fn line(case: &Written) -> Result<String, String> {
         (None, None, None, None, Some(request)) => return whole_line(case, request),
         _ => return Err("give one of `expr`, `condition`, `body`, `source` and `request`".into()),
     };
-    let source = case.fill.apply(&source.replace("$meta", META));
-    Ok(compose(&source, case.plan_name(), &inputs(case)?))
+    let source = case.fill.apply(&with_meta(&source));
+    Ok(compose(&source, &case.plan_name(), &inputs(case)?))
+}
+
+pub(crate) fn with_meta(source: &str) -> String {
+    source.replace("$meta", META)
 }
 
 /// A request whose inputs are already JSON text.
@@ -49,7 +54,7 @@ fn whole_line(case: &Written, request: &str) -> Result<String, String> {
     Ok(case.fill.apply(&request.replace("$meta", &META.replace('"', "\\\""))))
 }
 
-fn params(case: &Written) -> Result<String, String> {
+pub(super) fn params(case: &Written) -> Result<String, String> {
     if let Some(params) = &case.params {
         return Ok(params.clone());
     }
@@ -73,7 +78,8 @@ fn inputs(case: &Written) -> Result<String, String> {
         (Some(inputs), None) => Ok(to_json(&Value::Table(inputs.clone()))?.to_string()),
         (None, Some(text)) => {
             let text = case.fill.apply(text);
-            serde_json::from_str::<&RawValue>(&text)
+            let first = case.times.map(|_| text.replace(Call::COUNT, "1"));
+            serde_json::from_str::<&RawValue>(first.as_ref().unwrap_or(&text))
                 .map_err(|error| format!("`inputs_json`: {error}"))?;
             // In valid JSON a line break can only be white space.
             Ok(text.replace(['\n', '\r'], " "))
@@ -99,8 +105,7 @@ pub(super) fn to_json(value: &Value) -> Result<Json, String> {
 
 /// The tolerance of `spec/conformance.md`, for a case that gives none.
 pub(super) fn default_ulps(case: &Written) -> u64 {
-    let forms = [&case.expr, &case.condition, &case.body, &case.source, &case.request];
-    let mut texts = forms.into_iter().flatten().chain(case.fill.texts());
+    let mut texts = case.forms().chain(case.fill.texts());
     let is_transcendental =
         |word| Operation::function(word).is_some_and(Operation::is_transcendental);
     let uses_one = texts.any(|text| {

@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 use std::io;
+use std::ops::RangeInclusive;
+use std::process::ExitStatus;
 use std::time::Duration;
 
 use super::process::{self, GRACE, Heard, Process, Tail, lock};
@@ -18,7 +20,12 @@ pub struct Subprocess {
     process: Option<Process>,
     /// By the current process.
     answers: usize,
-    has_ever_answered: bool,
+    /// The first request that any process answered.
+    first_answered: Option<String>,
+    /// Whether it is known to wait for a second request.
+    stays: bool,
+    /// Whether it is too slow to exit for each request to wait for that.
+    lingers: bool,
     stderr: Tail,
 }
 
@@ -39,7 +46,9 @@ impl Subprocess {
             one_shot: false,
             process,
             answers: 0,
-            has_ever_answered: false,
+            first_answered: None,
+            stays: false,
+            lingers: false,
             stderr,
         })
     }
@@ -59,14 +68,14 @@ impl Subprocess {
         process::kill_all();
     }
 
+    fn spawn(&self) -> Result<Process, Fault> {
+        Process::spawn(&self.command, self.stderr.clone())
+            .map_err(|error| Fault::Other(format!("cannot start the engine: {error}")))
+    }
+
     fn exchange(&mut self, request: &str) -> Result<Vec<u8>, Fault> {
-        let process = match &mut self.process {
-            Some(process) => process,
-            none => {
-                let refused = |error| Fault::Other(format!("cannot start the engine: {error}"));
-                none.insert(Process::spawn(&self.command, self.stderr.clone()).map_err(refused)?)
-            }
-        };
+        let process = self.process.take().map_or_else(|| self.spawn(), Ok)?;
+        let process = self.process.insert(process);
         if self.answers > 0
             && let Heard::Line(line) = process.listen(Duration::ZERO)
         {
@@ -80,7 +89,7 @@ impl Subprocess {
             process.close_input();
         }
         let mut heard = process.listen(self.timeout);
-        if matches!(heard, Heard::Nothing) && !self.has_ever_answered && !self.one_shot {
+        if matches!(heard, Heard::Nothing) && self.first_answered.is_none() && !self.one_shot {
             process.close_input();
             heard = process.listen(GRACE);
             self.one_shot = matches!(heard, Heard::Line(_));
@@ -92,10 +101,7 @@ impl Subprocess {
             Heard::Nothing => Err(Fault::Timeout(self.timeout)),
             Heard::End => {
                 let status = process.exit_status();
-                // A program that answers once may well exit with the status of that answer.
-                let left_in_order =
-                    self.answers == 1 || (self.answers > 1 && status.is_some_and(|s| s.success()));
-                if left_in_order {
+                if self.left_in_order(status) {
                     self.restart();
                     return self.exchange(request);
                 }
@@ -106,15 +112,47 @@ impl Subprocess {
             }
         }
     }
+
+    /// Whether a process that has ended was done with its last answer, and not killed by the next
+    /// request. One that answers once may well exit with the status of that answer.
+    fn left_in_order(&mut self, status: Option<ExitStatus>) -> bool {
+        if self.answers == 0 || status.is_some_and(is_crash) {
+            return false;
+        }
+        if !self.stays {
+            self.one_shot = self.leaves_unasked();
+            self.stays = !self.one_shot;
+        }
+        self.one_shot || status.is_some_and(|status| status.success())
+    }
+
+    /// Whether a new process ends after one answer, although no second request comes.
+    fn leaves_unasked(&self) -> bool {
+        let (Some(request), Ok(process)) = (&self.first_answered, self.spawn()) else {
+            return false;
+        };
+        process.send(request);
+        matches!(process.listen(self.timeout), Heard::Line(_))
+            && matches!(process.listen(self.timeout.min(4 * GRACE)), Heard::End)
+    }
+}
+
+/// A signal, or a shell's or Windows' report of one.
+fn is_crash(status: ExitStatus) -> bool {
+    const WINDOWS_EXCEPTIONS: RangeInclusive<u32> = 0xC000_0000..=0xCFFF_FFFF;
+    status.code().is_none_or(|code| {
+        (cfg!(unix) && (129..=159).contains(&code)) || WINDOWS_EXCEPTIONS.contains(&(code as u32))
+    })
 }
 
 impl Engine for Subprocess {
     fn answer(&mut self, request: &str) -> Result<String, Fault> {
         let line = self.exchange(request).inspect_err(|_| self.restart())?;
         self.answers += 1;
-        self.has_ever_answered = true;
+        self.stays |= self.answers > 1;
+        self.first_answered.get_or_insert_with(|| request.to_owned());
         if self.one_shot {
-            self.restart();
+            self.finish()?;
         }
         Ok(text(line)?.trim_end().to_owned())
     }
@@ -123,17 +161,32 @@ impl Engine for Subprocess {
         (self.process, self.answers) = (None, 0);
     }
 
+    fn keeps_state(&self) -> bool {
+        !self.one_shot
+    }
+
+    /// Lets the program exit by itself, so that it can also write a profile or coverage data.
+    fn finish(&mut self) -> Result<(), Fault> {
+        let Some(process) = &mut self.process else { return Ok(()) };
+        process.close_input();
+        let status = if self.lingers { None } else { process.exit_status() };
+        self.lingers = status.is_none() && self.one_shot;
+        self.restart();
+        match status.filter(|status| is_crash(*status)) {
+            Some(status) => {
+                Err(Fault::Other(format!("the engine crashed after its answer ({status})")))
+            }
+            None => Ok(()),
+        }
+    }
+
     fn take_log(&mut self) -> String {
         String::from_utf8_lossy(&Vec::from(std::mem::take(&mut *lock(&self.stderr)))).into_owned()
     }
 }
 
 impl Drop for Subprocess {
-    /// Lets the program exit by itself first, so that it can write a profile or coverage data.
     fn drop(&mut self) {
-        if let Some(process) = &mut self.process {
-            process.close_input();
-            process.exit_status();
-        }
+        let _ = self.finish();
     }
 }

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use crate::generate::calls::calls;
 use crate::generate::{Settings, Shard};
-use crate::sample::Sample;
+use crate::searching::sample::Sample;
 
 /// Enough to fill two of the widest vectors and leave a ragged tail.
 const CALLS_PER_GENERATED_PLAN: usize = 19;

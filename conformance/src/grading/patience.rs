@@ -1,7 +1,7 @@
 //! When to stop asking an engine that does not answer.
 
 use crate::Fault;
-use crate::judge::Verdict;
+use crate::grading::judge::Verdict;
 
 const TIMEOUTS_BEFORE_ANY_ANSWER: usize = 2;
 const FAULTS_BEFORE_ANY_ANSWER: usize = 20;

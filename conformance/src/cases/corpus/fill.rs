@@ -27,6 +27,11 @@ impl Fills {
         filled
     }
 
+    /// These fills, and those of `inherited` that have other names.
+    pub fn over(&self, inherited: &Self) -> Self {
+        Self(inherited.0.clone().into_iter().chain(self.0.clone()).collect())
+    }
+
     /// What is left of `room` bytes after [`Self::apply`], at the least, unless that takes them all.
     pub fn room_after(&self, text: &str, room: usize) -> Option<usize> {
         let fills = self.pieces(text).filter_map(|(fill, _)| fill);

@@ -1,0 +1,107 @@
+//! One conformance case, with every shorthand expanded.
+
+use serde_json::Value as Json;
+
+use crate::Level;
+
+/// A request, and the response that the rules demand.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Case {
+    /// Permanent and unique.
+    pub id: String,
+    /// The ids of the rules that it tests, the main one first.
+    pub rules: Vec<String>,
+    /// The lowest level that includes it.
+    pub level: Level,
+    /// The mistake that it catches, or how its value was worked out.
+    pub note: Option<String>,
+    /// One line of the engine protocol.
+    pub request: String,
+    /// The response, without `execution_ms` and without what is left to each engine.
+    pub expected: Json,
+    /// How far a number may be off below [`Level::Exact`].
+    pub ulps: u64,
+    /// Another response that passes too.
+    pub or_expected: Option<Json>,
+    /// The calls that the same process gets first, if the case is a history.
+    pub before: Vec<Call>,
+}
+
+impl Case {
+    /// The id of the vector table that this case is a row of, if it is one.
+    pub fn table(&self) -> Option<&str> {
+        let (table, row) = self.id.rsplit_once('/')?;
+        row.parse::<usize>().is_ok().then_some(table)
+    }
+
+    /// Whether `pattern` names this case: its id, or the id up to a `.` or `/`.
+    pub fn matches(&self, pattern: &str) -> bool {
+        has_prefix(&self.id, pattern)
+    }
+
+    /// Whether it tests the rule `pattern`, or one of the family that `pattern` starts, such as `fn`.
+    pub fn tests(&self, pattern: &str) -> bool {
+        self.rules.iter().any(|rule| has_prefix(rule, pattern))
+    }
+
+    pub(crate) fn last_call(&self) -> Call {
+        Call { request: self.request.clone(), expected: Some(self.expected.clone()), times: 1 }
+    }
+
+    /// How many requests it makes of an engine that keeps state.
+    pub fn requests(&self) -> u64 {
+        self.before.iter().map(|call| u64::from(call.times)).sum::<u64>() + 1
+    }
+}
+
+/// A call that comes before the request of a history.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Call {
+    /// One line of the engine protocol.
+    pub request: String,
+    /// As [`Case::expected`]. Without it, any JSON object will do.
+    pub expected: Option<Json>,
+    /// How often it is made. If more than once, [`Self::COUNT`] in the request and in the strings of
+    /// the response stands for 1, 2, 3 and so on.
+    pub times: u32,
+}
+
+impl Call {
+    /// Stands for the number of a repeat.
+    pub const COUNT: &str = "$count";
+
+    /// Each repeat as a call of its own.
+    pub fn repeats(&self) -> impl Iterator<Item = Self> {
+        (1..=self.times)
+            .map(|count| if self.times > 1 { self.counted(count) } else { self.clone() })
+    }
+
+    /// The first `times` repeats.
+    pub(crate) fn cut_to(&self, times: u32) -> Self {
+        if times == 1 { self.counted(1) } else { Self { times, ..self.clone() } }
+    }
+
+    /// One of the repeats.
+    pub(crate) fn counted(&self, count: u32) -> Self {
+        let fill = |text: &str| text.replace(Self::COUNT, &count.to_string());
+        let expected = self.expected.as_ref().map(|expected| map_strings(expected, &fill));
+        Self { request: fill(&self.request), expected, times: 1 }
+    }
+}
+
+/// `json` with each key and string changed.
+pub(super) fn map_strings(json: &Json, change: &impl Fn(&str) -> String) -> Json {
+    match json {
+        Json::String(text) => change(text).into(),
+        Json::Object(object) => {
+            object.iter().map(|(key, value)| (change(key), map_strings(value, change))).collect()
+        }
+        other => other.clone(),
+    }
+}
+
+fn has_prefix(id: &str, pattern: &str) -> bool {
+    id.strip_prefix(pattern).is_some_and(|rest| rest.is_empty() || rest.starts_with(['.', '/']))
+}

@@ -1,0 +1,40 @@
+//! A case as a JSON line, for runners in other languages.
+
+use serde_json::value::RawValue;
+use serde_json::{Value as Json, json};
+
+use super::{Call, Case, Level};
+
+impl Case {
+    /// The case as one line of `qomn corpus export`, for a runner that grades at `graded`.
+    pub fn to_json_line(&self, graded: Level) -> String {
+        let Self { id, rules, level, ulps, request, .. } = self;
+        let compared = |expected: &Json| match expected.get("plan") {
+            None if graded < Level::Reference => json!({ "error": expected["error"] }),
+            _ => expected.clone(),
+        };
+        let head = json!({ "id": id, "rules": rules, "level": level, "ulps": ulps });
+
+        let mut tail = json!({ "expected": compared(&self.expected) });
+        if let Some(other) = &self.or_expected {
+            tail["or_expected"] = compared(other);
+        }
+        if !self.before.is_empty() {
+            let call = |Call { request, expected, times }: &Call| {
+                let expected = expected.as_ref().map(compared);
+                json!({ "request_text": request, "times": times, "expected": expected })
+            };
+            tail["before"] = self.before.iter().map(call).collect();
+        }
+
+        // The request goes in as written, since reading it could change a number or hide a fault.
+        let is_json = serde_json::from_str::<&RawValue>(request).is_ok();
+        let request = if is_json && self.expected["error"] != "invalid_request" {
+            format!(r#""request":{request}"#)
+        } else {
+            format!(r#""request_text":{}"#, Json::from(request.as_str()))
+        };
+        let (head, tail) = (head.to_string(), tail.to_string());
+        format!("{},{request},{}", &head[..head.len() - 1], &tail[1..])
+    }
+}

@@ -1,0 +1,13 @@
+//! Looking for faults beyond the corpus, with generated plans.
+
+pub mod determinism;
+pub mod differential;
+pub mod fuzz;
+pub mod generate;
+
+mod finding;
+mod history;
+mod parallel;
+mod sample;
+
+pub use finding::Finding;
