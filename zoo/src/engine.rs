@@ -1,0 +1,105 @@
+//! One process's worth of state, and the path of a request through it.
+
+use std::error::Error;
+use std::fmt;
+
+use crate::failure::{Failure, Outcome};
+use crate::faults::{Switches, faults};
+use crate::request::{self, Request};
+use crate::response;
+use crate::run::bind;
+use crate::run::cache::{Cache, Entry, Source};
+use crate::run::machine::{Call, Machine};
+use crate::run::memo::{Callee, Key, Memo};
+
+/// A QOMN engine with some faults, or none. A new one stands for a fresh process.
+#[derive(Debug, Default)]
+pub struct Engine {
+    on: Switches,
+    cache: Cache,
+    memo: Memo,
+    machine: Machine,
+}
+
+impl Engine {
+    /// An engine with all the named faults.
+    pub fn new(names: &[&str]) -> Result<Self, UnknownFault> {
+        let mut engine = Self::default();
+        for &name in names {
+            let fault = faults().iter().find(|fault| fault.name == name);
+            engine.on.set(fault.ok_or_else(|| UnknownFault(name.to_owned()))?, true);
+        }
+        Ok(engine)
+    }
+
+    /// The response to one request line, both without a line feed. A faulty one may not be JSON.
+    pub fn answer(&mut self, request: &str) -> Result<String, Crash> {
+        let line = request::receive(request, &self.on);
+        let Some(request) = request::read(&line, &self.on) else {
+            return response::error(&Failure::InvalidRequest, "", "", &self.on).ok_or(Crash);
+        };
+        self.call(&request).or_else(|failure| {
+            response::error(&failure, &request.plan, &request.source, &self.on).ok_or(Crash)
+        })
+    }
+
+    fn call(&mut self, request: &Request) -> Outcome<String> {
+        let (slot, index) = self.cache.find(&request.source, &request.plan, &self.on)?;
+        let outcome = self.call_plan(slot, index, request);
+        let Entry { binder, tiers, .. } = &mut self.cache.sources[slot].plans[index];
+        binder.last_call_failed = outcome.is_err();
+        tiers.ever_trapped |=
+            matches!(outcome, Err(Failure::Math { .. } | Failure::Assertion { .. }));
+        outcome
+    }
+
+    fn call_plan(&mut self, slot: usize, index: usize, request: &Request) -> Outcome<String> {
+        let Self { on, cache, memo, machine } = self;
+        let Source { serial, text, plans, .. } = &mut cache.sources[slot];
+        let Entry { plan, binder, tiers } = &mut plans[index];
+        let arguments = binder.bind(plan, &request.inputs, on)?;
+        let mut promoted = bind::promote(plan, &arguments, on);
+        let (program, tier) = tiers.enter(plan, &mut promoted, on)?;
+
+        let key =
+            Key::new(Callee { serial: *serial, slot, plan: &plan.name, tier }, &arguments, on);
+        // The call after a trap always runs, or the memo would hide what the trap left behind.
+        if let Some(response) = memo.get(&key).filter(|_| !machine.trapped) {
+            return Ok(response.clone());
+        }
+        let values = machine.run(&Call {
+            text,
+            plan,
+            program,
+            arguments: &arguments,
+            promoted: &promoted,
+        })?;
+        let response = response::success(plan, &values, machine.passed, on);
+        memo.insert(key, &response);
+        Ok(response)
+    }
+}
+
+/// The engine's process would have died. Go on with a new [`Engine`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Crash;
+
+impl fmt::Display for Crash {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str("the engine crashed")
+    }
+}
+
+impl Error for Crash {}
+
+/// A name that no fault has.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct UnknownFault(pub String);
+
+impl fmt::Display for UnknownFault {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "no fault is named `{}`", self.0)
+    }
+}
+
+impl Error for UnknownFault {}

@@ -1,0 +1,30 @@
+//! Faults of inputs, errors and the shape of a response.
+
+catalogue! { Calls:
+    UnitNull "unit-null" "response.empty"
+        "An undeclared unit is written as null.";
+    EmptyUnitDropped "empty-unit-dropped" "response.success"
+        "A unit that is declared as the empty string is left out.";
+    PrefixOptional "prefix-optional" "call.plan"
+        "A plan is also found by its name without the prefix.";
+    UnknownInRequestOrder "unknown-in-request-order" "input.unknown"
+        "Of several unknown inputs, the first in the request is named.";
+    MissingBeforeMistyped "missing-before-mistyped" "input.order"
+        "All parameters are checked for presence before any for its type.";
+    NullTakesDefault "null-takes-default" "input.no-conversion"
+        "A null for an optional parameter selects its default.";
+    WholeByNearest "whole-by-nearest" "input.i64"
+        "An i64 input with a point or an exponent is judged by its nearest f64.";
+    SingleReadDirectly "single-read-directly" "input.f32"
+        "An f32 input is rounded straight from its digits, not through an f64.";
+    ConstsInPlace "consts-in-place" "eval.order"
+        "Consts and lets run together in the order of the source.";
+    BlameFirstTest "blame-first-test" "error.blame"
+        "A failed assert names the variable of its first test, not of the last one evaluated.";
+    ErrorHasStatus "error-has-status" "error.no-status"
+        "An error carries a status.";
+    ExpressionKeepsComments "expression-keeps-comments" "error.expression"
+        "The text of a failing operation has its white space collapsed but keeps its comments.";
+    DivisorUnsigned "divisor-unsigned" "error.reason"
+        "A zero divisor is reported as 0, whatever its sign.";
+}

@@ -1,0 +1,52 @@
+//! Habits of the language that an engine is written in or translates to.
+
+catalogue! { Host:
+    PythonKeywords "python-keywords" "token.unreserved"
+        "A variable cannot be named as a keyword of Python.";
+    JavaScriptKeywords "javascript-keywords" "token.unreserved"
+        "A variable cannot be named as a reserved word of JavaScript.";
+    CNames "c-names" "token.unreserved"
+        "A variable cannot be named as a keyword of C or a macro of its headers.";
+    FloatWords "float-words" "token.unreserved"
+        "An operand is first offered to the host's number parser, which takes inf and nan.";
+    VariableShadowsFunction "variable-shadows-function" "token.unreserved"
+        "A variable hides the built-in function of its name.";
+    SelfInput "python-self-input" "token.unreserved"
+        "Inputs are passed to a method as keywords, so one named self is fatal.";
+    PrototypeInputs "prototype-inputs" "input.missing"
+        "An absent input named as a member of every JavaScript object is found there.";
+    PrototypeKeys "prototype-keys" "meta.open"
+        "A meta key named as a member of every JavaScript object counts as a repeat.";
+    PrototypePlan "prototype-plan" "call.plan"
+        "Calling a plan named as a member of every JavaScript object is fatal.";
+    ProtoTitle "proto-title" "decl.formula"
+        "A formula titled __proto__ is lost.";
+    CaselessInputs "go-caseless-inputs" "input.unknown"
+        "An input matches a parameter whose name differs in case.";
+    Utf16Order "utf16-order" "input.unknown"
+        "Unknown inputs are ordered by UTF-16 code units.";
+    SurrogatesApart "surrogates-apart" "protocol.request"
+        "The halves of an escaped surrogate pair are decoded one by one.";
+    Utf16Offsets "utf16-offsets" "error.expression"
+        "Offsets in bytes are used to slice a source that is held as UTF-16.";
+    MessageAsFormat "message-as-format" "eval.assert"
+        "An assert's message is used as a printf format.";
+    TemplateStrings "template-strings" "source.utf8"
+        "Strings are pasted into template literals, where a backtick or ${ is code.";
+    NulEndsString "nul-ends-string" "source.utf8"
+        "A string in a source ends at its first NUL.";
+    DebugEscapes "rust-debug-escapes" "response.success"
+        "Strings are written with Rust's debug escapes, which are not all JSON.";
+    SplitLines "split-lines" "protocol.line"
+        "A request line also ends at U+0085, U+2028 and U+2029.";
+    UnicodeBlanks "unicode-blanks" "source.characters"
+        "Whatever the host calls white space separates tokens.";
+    PythonRound "python-round" "fn.round-decimal"
+        "Rounding goes by the binary value, with halves to even.";
+    BoolIsNumber "python-bool-is-number" "input.no-conversion"
+        "A boolean is accepted for a numeric parameter.";
+    StringifyZero "javascript-stringify-zero" "num.signed-zero"
+        "A negative zero is written as 0.";
+    ClampPanics "rust-clamp-panics" "fn.clamp"
+        "Bounds that cross are fatal.";
+}

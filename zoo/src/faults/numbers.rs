@@ -1,0 +1,30 @@
+//! Faults of arithmetic, built-in functions and digits.
+
+catalogue! { Numbers:
+    HostLibm "host-libm" "num.correct-rounding"
+        "The transcendentals are those of Rust's standard library.";
+    FifteenDigits "fifteen-digits" "response.digits"
+        "Numbers are written with 15 significant digits.";
+    FlushToZero "flush-to-zero" "num.underflow"
+        "A subnormal result becomes zero.";
+    MinMaxByComparing "min-max-by-comparing" "fn.min-max-zero"
+        "Of two zeros, min and max return the first.";
+    ClampLowFirst "clamp-low-first" "fn.clamp"
+        "The lower bound is applied first, so the upper one wins when they cross.";
+    RoundByScaling "round-by-scaling" "fn.round-decimal"
+        "Rounding multiplies by a power of ten, rounds and divides.";
+    RemainderByDividing "remainder-by-dividing" "op.remainder-exact"
+        "The remainder is a - b * trunc(a / b).";
+    CeilLosesSign "ceil-loses-sign" "fn.ceil"
+        "The ceiling goes through an integer, so it is never -0.";
+    Log10ByQuotient "log10-by-quotient" "num.correct-rounding"
+        "The logarithm to base ten is log(x) / log(10).";
+    Atan2Origin "atan2-origin" "fn.atan2-zero"
+        "The angle of the origin is 0, whatever the signs of the zeros.";
+    ShortConstants "short-constants" "fn.constants-nearest"
+        "The two constants are cut to 15 digits.";
+    LiteralByDigits "literal-by-digits" "token.number-value"
+        "A literal is summed digit by digit and divided by a power of ten.";
+    EqualWithinEpsilon "equal-within-epsilon" "cond.compare"
+        "Numbers closer than the machine epsilon are equal.";
+}

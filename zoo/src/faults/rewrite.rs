@@ -1,0 +1,76 @@
+//! Optimisations that change an answer.
+
+catalogue! { Rewrite:
+    FuseAdd "fuse-multiply-add" "num.one-rounding" "a * b + c rounds once.";
+    FuseSubtract "fuse-multiply-subtract" "num.one-rounding" "c - a * b rounds once.";
+    FuseAcrossLets "fuse-across-lets" "num.one-rounding"
+        "A product that is bound to a let is fused into a later sum.";
+    GatherAddends "gather-constant-addends" "num.one-rounding"
+        "(x + c) + d becomes x + (c + d) for constants.";
+    GatherFactors "gather-constant-factors" "num.one-rounding"
+        "(c * x) * d becomes x * (c * d) for constants.";
+    BalanceSums "balance-sums" "num.one-rounding" "a + b + c + d becomes (a + b) + (c + d).";
+    Factor "factor-out" "num.one-rounding" "a * b + a * c becomes a * (b + c).";
+    Distribute "distribute-constant" "num.one-rounding"
+        "(x + c) * d becomes x * d + c * d for constants.";
+    Reciprocal "constant-reciprocal" "num.one-rounding"
+        "Division by a constant multiplies by its reciprocal.";
+    ChainDivisions "chain-divisions" "num.one-rounding" "a / b / c becomes a / (b * c).";
+    CommonDenominator "common-denominator" "num.one-rounding" "a / c + b / c becomes (a + b) / c.";
+    CancelAddend "cancel-addend" "num.one-rounding" "(a + b) - b becomes a.";
+    CancelFactor "cancel-factor" "num.one-rounding" "(a * b) / b becomes a.";
+    ConstantToTheRight "constant-to-the-right" "num.one-rounding"
+        "c * x becomes x * c, so an overflow reports the other operand.";
+    AddZero "add-zero" "num.signed-zero" "x + 0 becomes x.";
+    ZeroMinus "zero-minus" "num.signed-zero" "0 - x becomes -x.";
+    TimesZero "times-zero" "num.signed-zero" "x * 0 becomes 0, although x is still evaluated.";
+    NegateDifference "negate-difference" "num.signed-zero" "-(a - b) becomes b - a.";
+    SelfDivide "self-divide" "num.finite" "x / x becomes 1.";
+    SelfSubtract "self-subtract" "num.finite" "x - x becomes 0 without evaluating x.";
+    ZerothPower "zeroth-power" "num.finite" "x ^ 0 becomes 1 without evaluating x.";
+    Cube "cube-by-multiplying" "num.one-rounding" "x ^ 3 becomes x * x * x.";
+    HalfPower "half-power-by-sqrt" "num.one-rounding" "x ^ 0.5 becomes sqrt(x).";
+    InverseSquare "inverse-square" "num.one-rounding" "x ^ -2 becomes 1 / (x * x).";
+    PowerOfPower "power-of-power" "num.one-rounding" "(x ^ a) ^ b becomes x ^ (a * b).";
+    PowerOfE "power-of-e" "num.one-rounding" "e() ^ x becomes the exponential function.";
+    RootOfSquare "root-of-square" "num.one-rounding" "sqrt(x * x) becomes abs(x).";
+    SquareOfRoot "square-of-root" "num.one-rounding" "sqrt(x) ^ 2 becomes x.";
+    Hypot "hypot" "num.one-rounding" "sqrt(a * a + b * b) rounds once.";
+    ProductOfRoots "product-of-roots" "num.one-rounding" "sqrt(a) * sqrt(b) becomes sqrt(a * b).";
+    SumOfLogs "sum-of-logs" "num.one-rounding" "log(a) + log(b) becomes log(a * b).";
+    LogOfPower "log-of-power" "num.one-rounding" "log(a ^ b) becomes b * log(a), and so for log10.";
+    SineOverCosine "sine-over-cosine" "num.one-rounding" "sin(x) / cos(x) becomes tan(x).";
+    CancelInverse "cancel-inverse" "num.one-rounding"
+        "sin(asin(x)) becomes x, and so for cos and tan.";
+    MinMaxToClamp "min-max-to-clamp" "num.one-rounding"
+        "min(max(x, low), high) becomes clamp(x, low, high).";
+    CommuteCalls "cse-commutes-calls" "num.one-rounding"
+        "Value numbering sorts the operands of atan2 and pow as it does those of min and max.";
+    TwoOperandKey "cse-two-operand-key" "num.one-rounding"
+        "Value numbering ignores a third operand.";
+    ShareAcrossBranch "cse-across-branch" "cond.short-circuit"
+        "A value from the right of a short circuit is reused where that side may not have run.";
+    SharedSite "cse-blames-last-text" "error.expression"
+        "A shared operation reports the text of its last occurrence.";
+    Hoist "hoist-out-of-short-circuit" "cond.short-circuit"
+        "The arithmetic of an assert is scheduled ahead of its branches.";
+    DecidedByRight "decided-by-right" "cond.short-circuit"
+        "A left side is dropped when a constant on the right decides the condition.";
+    DropDead "drop-dead-operations" "num.finite"
+        "An operation whose result is unused is removed, even one that can fail.";
+    CheckAtBindings "check-at-bindings" "num.finite"
+        "Overflow is only tested when a value is bound to a variable.";
+    DeeperFirst "deeper-operand-first" "expr.left-to-right"
+        "The right operand is evaluated first when it is the deeper one.";
+    FoldInDecimal "fold-in-decimal" "num.one-rounding"
+        "Constant sums and products are folded in 16 decimal digits.";
+    FoldWithHostLibm "fold-with-host-libm" "num.correct-rounding"
+        "Constants are folded with the host's math library, although run time is exact.";
+    PoolMergesZeros "pool-merges-zeros" "num.signed-zero"
+        "The constant pool takes 0 and -0 for one constant.";
+    PoolMergesNear "pool-merges-near" "num.one-rounding"
+        "The constant pool is keyed by 15 digits, so neighbours share an entry.";
+    CrossMultiply "cross-multiply" "num.one-rounding" "a / b < c becomes a < c * b.";
+    MoveAddend "move-addend-across" "num.one-rounding"
+        "x + c < d becomes x < d - c for constants.";
+}

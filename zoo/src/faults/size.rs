@@ -1,0 +1,82 @@
+//! Faults of tables, indices and buffers that are too small.
+
+catalogue! { Size:
+    LineBuffer "line-buffer-1000000" "capacity.message"
+        "A request is cut at a million bytes.";
+    ChunksDecodedApart "chunks-decoded-apart" "capacity.text"
+        "Each 65,536 bytes of a request are decoded alone, which breaks a character that straddles two.";
+    ResponseBuffer "response-buffer-256k" "capacity.message"
+        "A response is cut at 262,144 bytes.";
+    InputNumberBuffer "input-number-buffer-128" "capacity.token"
+        "Only the first 128 characters of a number in a request are read.";
+    InputStringBuffer "input-string-buffer-4096" "capacity.text"
+        "A str input is cut at 4,096 bytes.";
+    SignificantName "significant-name-63" "capacity.token"
+        "Only the first 63 characters tell variables apart.";
+    PlanNameBuffer "plan-name-buffer-255" "capacity.token"
+        "A plan is registered under the first 255 characters of its name.";
+    LiteralBuffer "literal-buffer-64" "capacity.token"
+        "Only the first 64 characters of a number literal are read.";
+    StringLength "string-length-u16" "capacity.text"
+        "The length of a string wraps at 65,536.";
+    BlanksRecurse "blanks-recurse" "capacity.text"
+        "The lexer calls itself for each blank, and overflows its stack on a run of 10,000.";
+    SourceOffset "source-offset-u16" "capacity.message"
+        "The offset of a failing operation in the source wraps at 65,536.";
+    ExpressionBuffer "expression-buffer-255" "capacity.expression"
+        "The text of a failing operation is cut at 255 bytes.";
+    NestingLimit "nesting-limit-64" "capacity.expression"
+        "More than 64 levels of nesting are refused.";
+    OperandStack "operand-stack-32" "capacity.expression"
+        "Past 32 pending operands, the compiler's stack overwrites its oldest.";
+    PlanIndex "plan-index-u8" "capacity.plans"
+        "The index of a plan wraps at 256.";
+    SymbolTable "symbol-table-512" "capacity.variables"
+        "The table of variables does not grow, and drops names past 512.";
+    VariableIndex "variable-index-u8" "capacity.variables"
+        "The slot of a const or let wraps at 256.";
+    PoolIndex "pool-index-u8" "capacity.variables"
+        "The index into the constant pool wraps at 256.";
+    StringIndex "string-index-u8" "capacity.variables"
+        "The index of an interned string literal wraps at 256.";
+    StackArgumentsReversed "stack-arguments-reversed" "capacity.parameters"
+        "Arguments past the eight that go in registers are pushed in the wrong order.";
+    IntegerRegisters "integer-registers-6" "capacity.parameters"
+        "Only six i64 and bool arguments reach the code, and later ones read as zero.";
+    GivenMask "given-mask-32" "capacity.parameters"
+        "The mask of given inputs has 32 bits and its shift wraps, so an absent input can read as zero.";
+    RequiredMask "required-mask-64" "capacity.parameters"
+        "The mask of required parameters has 64 bits, so a later one is never missed.";
+    ArgumentIndex "argument-index-u8" "capacity.parameters"
+        "The index of an argument in the code wraps at 256.";
+    JumpOffset "jump-offset-u8" "capacity.expression"
+        "The offset of a short circuit's jump wraps at 256.";
+    SiteIndex "site-index-u8" "capacity.expression"
+        "The index into the table of error sites wraps at 256.";
+    CodeBuffer "code-buffer-16384" "capacity.expression"
+        "A plan of more than 16,384 instructions overruns the code buffer.";
+    AssertIndex "assert-index-u8" "capacity.declarations"
+        "The index of an assert's message wraps at 256.";
+    AssertCount "assert-count-u8" "capacity.declarations"
+        "The count of passed asserts wraps at 256.";
+    OutputTable "output-table-64" "capacity.declarations"
+        "Outputs past 64 are dropped.";
+    MetaTable "meta-table-16" "capacity.declarations"
+        "Meta fields past 16 are dropped.";
+    SeventhSavedRegister "seventh-saved-register" "capacity.variables"
+        "Seven registers are trusted to survive a library call, and six do.";
+    RemainderNotACall "remainder-not-a-call" "capacity.variables"
+        "The allocator forgets that a remainder calls the library, which matters past six live values.";
+    OneScratchRegister "one-scratch-register" "capacity.variables"
+        "Two spilled operands are reloaded through the same scratch register.";
+    SpillFreedEarly "spill-freed-early" "capacity.variables"
+        "A spill slot is reused after its first reload.";
+    SpillArea "spill-area-128" "capacity.variables"
+        "The spill area has 128 slots, and wraps.";
+    ParserStack "parser-stack-100" "capacity.beyond"
+        "The parser overflows its stack past 100 levels of nesting.";
+    SlotField "slot-field-12-bits" "capacity.beyond"
+        "The slot of a const or let wraps at 4,096.";
+    InputTable "input-table-512" "capacity.beyond"
+        "Inputs past 512 are dropped.";
+}

@@ -1,0 +1,72 @@
+//! Faults that make an answer depend on earlier calls.
+
+catalogue! { State:
+    HotLosesSites "hot-loses-sites" "eval.deterministic"
+        "After 32 calls, a math error has no expression.";
+    HotFuses "hot-fuses" "eval.deterministic"
+        "After 200 calls, a * b + c rounds once.";
+    HotUnchecked "hot-unchecked" "eval.deterministic"
+        "After 200 calls, overflow is no longer tested.";
+    HotReciprocal "hot-reciprocal" "eval.deterministic"
+        "After 1,000 calls, division by a constant multiplies by its reciprocal.";
+    HotDropsAsserts "hot-drops-asserts" "eval.deterministic"
+        "After 1,000 calls without a failure, asserts are compiled away.";
+    HotHostLibm "hot-host-libm" "eval.deterministic"
+        "After 3,000 calls, the transcendentals are the host's.";
+    UnguardedConstant "unguarded-constant" "eval.deterministic"
+        "An argument that never changed in 32 calls is compiled in without a guard.";
+    GuardByEquality "guard-by-equality" "eval.deterministic"
+        "The guard on a compiled-in argument takes -0 for 0.";
+    AssumeWhole "assume-whole" "eval.deterministic"
+        "An argument that was whole in 32 calls is passed as an integer.";
+    AssumePositive "assume-positive" "eval.deterministic"
+        "An argument that was never negative in 32 calls has its abs removed.";
+    MemoOmitsSource "memo-omits-source" "eval.deterministic"
+        "The memo's key has the plan's name but not its source.";
+    MemoOmitsPlan "memo-omits-plan" "eval.deterministic"
+        "The memo's key has the source but not the plan.";
+    MemoBySlot "memo-by-slot" "eval.deterministic"
+        "The memo names a source by its cache slot, which another takes after eviction.";
+    MemoSingle "memo-single-precision" "eval.deterministic"
+        "The memo's key holds numbers as f32.";
+    MemoMergesZeros "memo-merges-zeros" "eval.deterministic"
+        "The memo's key takes -0 for 0.";
+    MemoIntegersAsDoubles "memo-integers-as-doubles" "eval.deterministic"
+        "The memo's key holds an i64 as its nearest f64.";
+    MemoUnordered "memo-unordered" "eval.deterministic"
+        "The memo's key combines arguments by exclusive or, so their order is lost.";
+    MemoJoinsStrings "memo-joins-strings" "eval.deterministic"
+        "The memo's key joins strs with nothing between them.";
+    MemoEightArguments "memo-eight-arguments" "eval.deterministic"
+        "The memo's key has room for eight arguments.";
+    CacheByEnds "cache-by-ends" "eval.deterministic"
+        "A source is known by its length and its first and last 256 bytes.";
+    CacheByChecksum "cache-by-checksum" "eval.deterministic"
+        "A source is known by its length and the sum of its bytes.";
+    CacheCollapsesBlanks "cache-collapses-blanks" "eval.deterministic"
+        "The cache's key has its white space collapsed, in strings and after comments too.";
+    CacheOmitsStrings "cache-omits-strings" "eval.deterministic"
+        "The cache's key is the code without the text of its strings.";
+    EvictionKeepsKey "eviction-keeps-key" "eval.deterministic"
+        "An evicted source's key still leads to its slot, 64 sources later.";
+    RejectedSourceCached "rejected-source-cached" "eval.deterministic"
+        "A rejected source stays in the cache as one with no plans.";
+    PlansOutliveSource "plans-outlive-source" "eval.deterministic"
+        "A plan that the source lacks is found in an earlier source.";
+    DepthSurvivesError "depth-survives-error" "eval.deterministic"
+        "The parser's count of nesting is not reset after an error.";
+    InputReplacesDefault "input-replaces-default" "eval.deterministic"
+        "An input overwrites its parameter's default.";
+    InputsSurviveFailure "inputs-survive-failure" "eval.deterministic"
+        "The inputs of a failing call stand in for those that the next call omits.";
+    StampWraps "stamp-wraps" "eval.deterministic"
+        "Inputs are stamped with an 8-bit call number, so one from 256 calls ago looks fresh.";
+    StickyOverflow "sticky-overflow" "eval.deterministic"
+        "The overflow flag stays set, and fails the next call's first operation.";
+    CountSurvivesFailure "count-survives-failure" "eval.deterministic"
+        "The asserts that a failing call passed are counted in the next.";
+    FailuresLeakStack "failures-leak-stack" "eval.deterministic"
+        "A failing call does not pop its frame, and 500 of them overflow the stack.";
+    CodeNeverFreed "code-never-freed" "eval.deterministic"
+        "Evicted code is never freed, and memory runs out after 2,000 sources.";
+}

@@ -1,0 +1,30 @@
+//! Faults of tokens, grammar, scopes and types.
+
+catalogue! { Syntax:
+    LoneCrKept "lone-cr-kept" "source.line-breaks"
+        "Only CR LF becomes LF, so a lone CR ends no comment and stays in a string.";
+    CommentsStrippedFirst "comments-stripped-first" "source.comments"
+        "Comments are removed before lexing, even from inside strings.";
+    NumberTouchesWord "number-touches-word" "token.number-end"
+        "A number may be followed directly by a word.";
+    EscapesByReplacing "escapes-by-replacing" "token.string"
+        "Escapes are resolved by one replacement after another, so an escaped backslash before n is misread.";
+    PowerGroupsLeft "power-groups-left" "expr.associativity"
+        "A chain of powers groups to the left.";
+    MinusBindsTightest "minus-binds-tightest" "expr.negation"
+        "A prefix minus binds tighter than a power.";
+    LogicOneLevel "logic-one-level" "cond.logic"
+        "The two logical operators share one level of precedence.";
+    TrailingArgumentComma "trailing-argument-comma" "plan.shape"
+        "A list of arguments may end in a comma.";
+    OutputTwice "output-twice" "plan.no-repeats"
+        "A second output of one variable replaces the first.";
+    ConstSeesParameters "const-sees-parameters" "name.const-scope"
+        "A const may read a parameter.";
+    AssertSeesEarlierOnly "assert-sees-earlier-only" "name.assert-scope"
+        "An assert cannot read a variable that is declared after it.";
+    AliasLosesType "alias-loses-type" "type.binding"
+        "A variable in parentheses is bound as an f64, whatever its type.";
+    PlacesByValue "places-by-value" "type.round-places"
+        "Any whole literal is taken as the places of round, 2.0 included.";
+}

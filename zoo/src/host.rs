@@ -1,0 +1,65 @@
+//! What other languages do with names and text, for the faults that inherit it.
+
+use crate::faults::{Host, Switches};
+
+const PYTHON_KEYWORDS: &str = "False None True and as async await break class continue def del \
+    elif else except finally for from global if import in is lambda nonlocal not or pass raise \
+    return try while with yield";
+const JAVASCRIPT_KEYWORDS: &str = "arguments await break case catch class continue debugger \
+    default delete do else enum eval export extends finally for function if import in instanceof \
+    new null return static super switch this throw try typeof var void while with yield";
+const C_NAMES: &str = "auto break case char continue default do double else enum extern float for \
+    goto if inline int long register restrict return short signed sizeof static struct switch \
+    typedef union unsigned void volatile while EOF INFINITY M_E M_PI NAN NULL errno";
+const OBJECT_MEMBERS: &str = "__proto__ constructor hasOwnProperty isPrototypeOf \
+    propertyIsEnumerable toLocaleString toString valueOf";
+
+fn among(words: &str, name: &str) -> bool {
+    words.split(' ').any(|word| word == name)
+}
+
+/// Whether translated code that declares `name` would not compile.
+pub fn refuses_variable(name: &str, on: &Switches) -> bool {
+    on.has(Host::PythonKeywords) && among(PYTHON_KEYWORDS, name)
+        || on.has(Host::JavaScriptKeywords) && among(JAVASCRIPT_KEYWORDS, name)
+        || on.has(Host::CNames) && among(C_NAMES, name)
+}
+
+/// Whether every JavaScript object seems to have this key.
+pub fn is_object_member(name: &str) -> bool {
+    among(OBJECT_MEMBERS, name)
+}
+
+/// What Go prints for a format that has no arguments.
+pub fn printf(format: &str) -> String {
+    let mut printed = String::new();
+    let mut characters = format.chars();
+    while let Some(character) = characters.next() {
+        printed.push(character);
+        if character == '%' {
+            match characters.next() {
+                Some('%') => {}
+                Some(verb) => printed += &format!("!{verb}(MISSING)"),
+                None => printed += "!(NOVERB)",
+            }
+        }
+    }
+    printed
+}
+
+/// `json` with each escaped surrogate replaced, as no character has its number.
+pub fn replace_surrogates(json: &str) -> String {
+    let mut replaced = json.to_owned();
+    let mut escaped = usize::MAX;
+    for (at, _) in json.match_indices('\\') {
+        if at == escaped {
+            continue;
+        }
+        escaped = at + 1;
+        let digits = json.get(at + 1..at + 6).and_then(|escape| escape.strip_prefix('u'));
+        if let Some(Ok(0xD800..=0xDFFF)) = digits.map(|digits| u16::from_str_radix(digits, 16)) {
+            replaced.replace_range(at + 2..at + 6, "fffd");
+        }
+    }
+    replaced
+}

@@ -1,0 +1,121 @@
+//! Keeps the latest sources, checked and with their plans' code.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{bind::Binder, tiers::Tiers};
+use crate::failure::{Failure, Outcome, crash_if, within};
+use crate::faults::{Calls, Host, Size, State, Switches};
+use crate::front::{self, lexer, plan::Plan};
+use crate::host;
+
+const SLOTS: usize = 64;
+/// Bounds the keys that a faulty eviction leaves behind.
+const MOST_KEYS: usize = 4096;
+
+#[derive(Debug)]
+pub struct Source {
+    key: Arc<str>,
+    pub serial: usize,
+    /// The normalised text, which error sites point into.
+    pub text: String,
+    pub plans: Vec<Entry>,
+    plan_index: HashMap<String, usize>,
+}
+
+#[derive(Debug)]
+pub struct Entry {
+    pub plan: Plan,
+    pub binder: Binder,
+    pub tiers: Tiers,
+}
+
+#[derive(Debug, Default)]
+pub struct Cache {
+    pub sources: Vec<Source>,
+    slots: HashMap<Arc<str>, usize>,
+    loaded: usize,
+    parser_depth: usize,
+}
+
+impl Cache {
+    /// The slot of a source and the index of a plan in it.
+    pub fn find(&mut self, source: &str, plan: &str, on: &Switches) -> Outcome<(usize, usize)> {
+        within("source_bytes", source.len(), 8 << 20)?;
+        let key = key(source, on);
+        let slot = match self.slots.get(&*key) {
+            Some(&slot) => slot,
+            None => self.load(key.into(), source, on)?,
+        };
+        crash_if(on.has(Host::PrototypePlan) && host::is_object_member(plan))?;
+        let look =
+            |slot: usize, name: &str| Some((slot, *self.sources[slot].plan_index.get(name)?));
+        let mut found = look(slot, plan);
+        if on.has(Calls::PrefixOptional) {
+            found = found.or_else(|| look(slot, &format!("plan_{plan}")));
+        }
+        if on.has(State::PlansOutliveSource) {
+            found = found.or_else(|| (0..self.sources.len()).find_map(|slot| look(slot, plan)));
+        }
+        found.ok_or(Failure::PlanNotFound)
+    }
+
+    fn load(&mut self, key: Arc<str>, source: &str, on: &Switches) -> Outcome<usize> {
+        crash_if(on.has(State::CodeNeverFreed) && self.loaded >= 2000)?;
+        if !on.has(State::DepthSurvivesError) {
+            self.parser_depth = 0;
+        }
+        let text = lexer::normalise(source, on);
+        match front::plans(&text, &mut self.parser_depth, on) {
+            Ok(plans) => Ok(self.insert(key, text, plans, on)),
+            Err(failure) => {
+                if on.has(State::RejectedSourceCached) {
+                    self.insert(key, text, Vec::new(), on);
+                }
+                Err(failure)
+            }
+        }
+    }
+
+    /// Puts a source in the oldest slot.
+    fn insert(&mut self, key: Arc<str>, text: String, plans: Vec<Plan>, on: &Switches) -> usize {
+        let register = |(index, plan): (usize, &Plan)| {
+            let name = on.cut(Size::PlanNameBuffer, &plan.name, 255);
+            (name.to_owned(), on.wrap(Size::PlanIndex, index, 256))
+        };
+        let plan_index = plans.iter().enumerate().map(register).collect();
+        let entry = |plan| Entry { plan, binder: Binder::default(), tiers: Tiers::default() };
+        let plans = plans.into_iter().map(entry).collect();
+        let source = Source { key: key.clone(), serial: self.loaded, text, plans, plan_index };
+        let slot = self.loaded % SLOTS;
+        self.loaded += 1;
+        if let Some(oldest) = self.sources.get_mut(slot) {
+            let evicted = std::mem::replace(oldest, source);
+            if !on.has(State::EvictionKeepsKey) || self.slots.len() > MOST_KEYS {
+                self.slots.remove(&evicted.key);
+            }
+        } else {
+            self.sources.push(source);
+        }
+        self.slots.insert(key, slot);
+        slot
+    }
+}
+
+fn key<'a>(source: &'a str, on: &Switches) -> Cow<'a, str> {
+    let length = source.len();
+    Cow::Owned(if on.has(State::CacheByEnds) {
+        let head = &source[..source.floor_char_boundary(256)];
+        let tail = &source[source.floor_char_boundary(length.saturating_sub(256))..];
+        format!("{length} {head}{tail}")
+    } else if on.has(State::CacheByChecksum) {
+        format!("{length} {}", source.bytes().map(u64::from).sum::<u64>())
+    } else if on.has(State::CacheCollapsesBlanks) {
+        source.split_ascii_whitespace().collect::<Vec<_>>().join(" ")
+    } else if on.has(State::CacheOmitsStrings) {
+        source.split('"').step_by(2).collect::<Vec<_>>().join("\"")
+    } else {
+        return Cow::Borrowed(source);
+    })
+}

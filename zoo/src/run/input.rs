@@ -1,0 +1,61 @@
+//! Reads one input from its JSON text.
+
+use crate::faults::{Calls, Host, Size, Switches};
+use crate::value::{Type, Value};
+
+/// JSON's name for the type of a value.
+pub fn json_type(json: &str) -> &'static str {
+    match json.bytes().next() {
+        Some(b'"') => "string",
+        Some(b't' | b'f') => "boolean",
+        Some(b'n') => "null",
+        Some(b'[') => "array",
+        Some(b'{') => "object",
+        _ => "number",
+    }
+}
+
+/// The value, if it fits the type.
+pub fn read(json: &str, ty: Type, on: &Switches) -> Option<Value> {
+    match (json_type(json), ty) {
+        ("string", Type::Str) => {
+            let text: String = serde_json::from_str(json).ok()?;
+            Some(Value::Str(on.cut(Size::InputStringBuffer, &text, 4096).into()))
+        }
+        ("boolean", Type::Bool) => Some(Value::Bool(json == "true")),
+        (_, Type::Str | Type::Bool) => None,
+        ("number", _) => number(on.cut(Size::InputNumberBuffer, json, 128), ty, on),
+        ("boolean", _) if on.has(Host::BoolIsNumber) => {
+            number(if json == "true" { "1" } else { "0" }, ty, on)
+        }
+        _ => None,
+    }
+}
+
+fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
+    match ty {
+        Type::I64 if on.has(Calls::WholeByNearest) && text.contains(['.', 'e', 'E']) => {
+            let nearest = text.parse::<f64>().ok().filter(|nearest| nearest.fract() == 0.0)?;
+            i64::try_from(nearest as i128).ok().map(Value::Integer)
+        }
+        Type::I64 => whole(text).map(Value::Integer),
+        Type::F32 if on.has(Calls::SingleReadDirectly) => {
+            ty.narrow(text.parse::<f32>().ok()?.into())
+        }
+        _ => ty.narrow(text.parse().ok()?),
+    }
+}
+
+/// A JSON number that, as written, is an i64.
+fn whole(text: &str) -> Option<i64> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let digits = [integer, fraction].concat();
+    let significant = digits.trim_end_matches('0');
+    if matches!(significant, "" | "-") {
+        return Some(0);
+    }
+    let zeros = digits.len() - significant.len();
+    let scale = exponent.parse::<i64>().ok()?.checked_add(zeros as i64 - fraction.len() as i64)?;
+    significant.parse::<i64>().ok()?.checked_mul(10_i64.checked_pow(scale.try_into().ok()?)?)
+}

@@ -1,0 +1,137 @@
+//! Runs register code, in buffers that every call shares.
+
+use super::excerpt;
+use crate::back::code::{CALLEE_SAVED, Code, Instruction, Program, REGISTERS};
+use crate::failure::{Failure, Outcome, crash_if, within};
+use crate::faults::{Calls, Host, State};
+use crate::front::plan::{Origin, Plan};
+use crate::math::{self, Op};
+use crate::value::Value;
+
+/// One call, ready to run.
+pub struct Call<'a> {
+    pub text: &'a str,
+    pub plan: &'a Plan,
+    pub program: &'a Program,
+    pub arguments: &'a [Value],
+    pub promoted: &'a [f64],
+}
+
+#[derive(Debug, Default)]
+pub struct Machine {
+    places: Vec<f64>,
+    slots: Vec<f64>,
+    /// The asserts that the latest call passed.
+    pub passed: usize,
+    /// The latest call stopped early, and left the machine as it was then.
+    pub trapped: bool,
+    overflowed: bool,
+    traps: usize,
+}
+
+impl Machine {
+    /// The values of the plan's outputs.
+    pub fn run(&mut self, call: &Call) -> Outcome<Vec<Value>> {
+        let on = &call.program.on;
+        crash_if(on.has(State::FailuresLeakStack) && self.traps >= 500)?;
+        self.places.resize(call.program.places, 0.0);
+        self.slots.resize(call.plan.shown.len(), 0.0);
+        self.overflowed &= on.has(State::StickyOverflow);
+        if !(self.trapped && on.has(State::CountSurvivesFailure)) {
+            self.passed = 0;
+        }
+        let outcome = self.execute(call);
+        self.trapped = outcome.is_err();
+        self.traps += usize::from(self.trapped);
+        outcome?;
+
+        let origins =
+            call.plan.outputs.iter().map(|output| call.plan.variables[output.variable].origin);
+        let values: Vec<Value> = origins.map(|origin| self.value(call, origin)).collect();
+        let bytes =
+            values.iter().map(|value| if let Value::Str(text) = value { text.len() } else { 0 });
+        within("output_bytes", bytes.sum(), 64 << 20)?;
+        Ok(values)
+    }
+
+    fn execute(&mut self, call: &Call) -> Outcome<()> {
+        let Program { instructions, pool, on, .. } = call.program;
+        let (mut next, mut flag) = (0, false);
+        // The variable of the test to blame, once the current assert has evaluated one.
+        let mut blamed: Option<Option<usize>> = None;
+        let keep_first = on.has(Calls::BlameFirstTest);
+        while let Some(instruction) = instructions.get(next) {
+            next += 1;
+            let [a, b, c] = instruction.operands;
+            let (a, b, c) = (self.places[a], self.places[b], self.places[c]);
+            let target = instruction.target;
+            match instruction.code {
+                Code::Constant(index) => self.places[target] = pool[index as usize],
+                Code::Argument(index) => self.places[target] = call.promoted[index],
+                Code::Apply(op) => {
+                    self.places[target] = self.apply(call, instruction, op, [a, b, c])?
+                }
+                Code::Store(slot) => self.slots[slot] = a,
+                Code::Compare(comparison, blame) => {
+                    flag = comparison.holds(a, b, on);
+                    blamed = blamed.filter(|_| keep_first).or(Some(blame));
+                }
+                Code::CompareStrs { equal, sides: [left, right], blame } => {
+                    flag = (self.value(call, left) == self.value(call, right)) == equal;
+                    blamed = blamed.filter(|_| keep_first).or(Some(blame));
+                }
+                Code::Not => flag = !flag,
+                Code::Jump { when, skip } if flag == when => next += skip,
+                Code::Jump { .. } => {}
+                Code::Assert(_) if flag => {
+                    self.passed += 1;
+                    blamed = None;
+                }
+                Code::Assert(index) => return Err(self.assertion(call, index, blamed.flatten())),
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(
+        &mut self,
+        call: &Call,
+        instruction: &Instruction,
+        op: Op,
+        operands: [f64; 3],
+    ) -> Outcome<f64> {
+        let Program { sites, on, .. } = call.program;
+        crash_if(op == Op::Clamp && on.has(Host::ClampPanics) && operands[1] > operands[2])?;
+        let failure = |(reason, value)| {
+            let expression = excerpt::expression(call.text, sites[instruction.site], on);
+            Failure::Math { expression, reason, value }
+        };
+        let result = math::apply(op, operands, on).map_err(failure)?;
+        let stale = std::mem::take(&mut self.overflowed);
+        self.overflowed = instruction.checks_overflow && !result.is_finite();
+        if self.overflowed || stale {
+            return Err(failure(("overflow", operands[0])));
+        }
+        if op.calls_library() {
+            // As a real library would, so that a mistake of the allocator shows.
+            self.places[CALLEE_SAVED..REGISTERS].fill(result);
+        }
+        Ok(result)
+    }
+
+    fn assertion(&self, call: &Call, index: usize, blame: Option<usize>) -> Failure {
+        let variable = blame.map(|variable| &call.plan.variables[variable]);
+        let blame =
+            variable.map(|variable| (variable.name.clone(), self.value(call, variable.origin)));
+        Failure::Assertion { message: call.plan.asserts[index].1.clone(), blame }
+    }
+
+    fn value(&self, call: &Call, origin: Origin) -> Value {
+        match origin {
+            Origin::Argument(index) => call.arguments[index].clone(),
+            Origin::Slot(slot) => Value::Number(self.slots[slot]),
+            Origin::Bool(flag) => Value::Bool(flag),
+            Origin::Str(index) => Value::Str(call.plan.strings[index].clone()),
+        }
+    }
+}

@@ -1,0 +1,9 @@
+//! Everything that lasts from one call to the next.
+
+pub mod bind;
+pub mod cache;
+mod excerpt;
+mod input;
+pub mod machine;
+pub mod memo;
+pub mod tiers;
