@@ -47,7 +47,8 @@ OPERATIONS: dict[str, oracle.Operation] = {
     "abs": math.fabs,
     "floor": oracle.floor,
     "ceil": oracle.ceil,
-    "round": lambda x, places: oracle.round_decimal(x, int(places)),
+    # No shortest decimal has a digit 400 places from the point.
+    "round": lambda x, places: oracle.round_decimal(x, int(max(-400, min(places, 400)))),
     "min": lambda a, b: min(a, b, key=signed_order),
     "max": lambda a, b: max(a, b, key=signed_order),
     "clamp": lambda x, low, high: max(low, min(x, high, key=signed_order), key=signed_order),
