@@ -1,0 +1,16 @@
+"""Faults of state: a response that depends on the calls before it."""
+
+from derived.fills import shortened
+from derived.histories import eviction, hot, inputs, leftovers, sources
+from derived.plans import Table
+
+
+def files() -> dict[str, list[Table]]:
+    topics = {
+        "eviction": eviction.cases(),
+        "hot": hot.cases(),
+        "inputs": inputs.cases(),
+        "leftovers": leftovers.cases(),
+        "sources": sources.cases(),
+    }
+    return {topic: list(map(shortened, cases)) for topic, cases in topics.items()}
