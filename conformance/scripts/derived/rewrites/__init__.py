@@ -1,0 +1,26 @@
+"""Cases for optimisers: inputs at which an expression differs from what it might be rewritten to.
+
+`python3 -m derived.rewrites`, run in conformance/scripts, prints what the searches count.
+"""
+
+from derived.plans import Table
+from derived.rewrites import constants, failures, guards, identities, sharing, small, typed
+
+
+def by_source(cases: list[Table]) -> list[Table]:
+    """Cases of one source stand together, for engines that compile at each change."""
+    sources = dict.fromkeys(case["source"] for case in cases)
+    return [case for source in sources for case in cases if case["source"] == source]
+
+
+def files() -> dict[str, list[Table]]:
+    written = {
+        "small": small.search().cases(),
+        "identities": identities.search().cases(),
+        "sharing": sharing.cases(),
+        "guards": guards.cases(),
+        "constants": constants.cases(),
+        "typed": typed.cases(),
+        "failures": failures.cases(),
+    }
+    return {name: by_source(cases) for name, cases in written.items()}
