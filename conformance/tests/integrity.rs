@@ -35,6 +35,40 @@ fn every_rule_has_a_case_at_the_lowest_level_that_can_ask_for_it() {
 }
 
 #[test]
+fn a_core_case_asks_only_for_what_is_stated() {
+    for case in CASES.iter().filter(|case| case.level == Level::Core) {
+        for id in &case.rules {
+            assert_eq!(qomn_spec::rule(id).unwrap().basis, Basis::Stated, "{}: {id}", case.id);
+        }
+        let earlier = case.before.iter().filter_map(|call| call.expected.as_ref());
+        for meta in earlier.chain([&case.expected]).filter_map(|it| it["meta"].as_object()) {
+            assert_eq!(meta.len(), 4, "{} expects a meta field that is not required", case.id);
+        }
+    }
+}
+
+#[test]
+fn a_request_line_holds_what_the_protocol_allows() {
+    for case in CASES.iter().filter(|case| case.level < Level::Reference) {
+        for request in case.before.iter().map(|call| &call.request).chain([&case.request]) {
+            assert!(request.bytes().all(|byte| byte >= b' ' || byte == b'\t'), "{}", case.id);
+            assert!(request.len() <= 1 << 20 || case.tests("capacity.beyond"), "{}", case.id);
+        }
+    }
+}
+
+#[test]
+fn only_a_case_past_the_capacities_has_a_second_response() {
+    for case in CASES.iter() {
+        assert_eq!(case.or_expected.is_some(), case.tests("capacity.beyond"), "{}", case.id);
+        if let Some(other) = &case.or_expected {
+            let refusals = [&case.expected, other].map(|it| it["error"] == "limit_exceeded");
+            assert_ne!(refusals[0], refusals[1], "{}", case.id);
+        }
+    }
+}
+
+#[test]
 fn every_error_and_reason_has_a_case() {
     let has = |key: &str, text: &str| CASES.iter().any(|case| case.expected[key] == text);
     for (_, schema) in qomn_spec::SCHEMAS {
@@ -116,6 +150,11 @@ fn entry(id: &str, cases: &[&Case]) -> String {
             &serde_json::from_str(&case.request).unwrap_or_else(|_| case.request.as_str().into()),
         );
         absorb(&mut digest, &case.expected);
+        case.or_expected.iter().for_each(|other| absorb(&mut digest, other));
+        for call in &case.before {
+            digest.update(format!("{} {}", call.times, call.request));
+            call.expected.iter().for_each(|expected| absorb(&mut digest, expected));
+        }
     }
     let hex: String = digest.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect();
     format!("{id} {} {hex}", cases.len())
