@@ -52,6 +52,12 @@ pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> Strin
     format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
 }
 
+/// As [`progress_bar`], for work of unknown length.
+pub fn counter(unit: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{human_pos}} {unit}"));
+    ProgressBar::no_length().with_style(style.expect("a fixed template"))
+}
+
 /// A bar on stderr, which draws nothing unless that is a terminal.
 pub fn progress_bar(length: u64, unit: &str) -> ProgressBar {
     let style =

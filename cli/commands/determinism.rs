@@ -2,7 +2,11 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use qomn_conformance::determinism::{self, Configuration, ConfigurationResult, Summary, Workload};
+use qomn_conformance::determinism::{
+    self, Check, Configuration, ConfigurationResult, SelfCheck, Summary, Workload,
+};
+use qomn_conformance::generate::Shard;
+use qomn_conformance::{Engine, Fault, Level};
 use serde_json::{Value as Json, json};
 
 use crate::engine_choice::OutsideEngine;
@@ -15,10 +19,12 @@ const DEFAULT_PLANS: u64 = 1_000;
 /// Run one workload through every configuration on this machine, and compare their digests
 ///
 /// The workload is the frozen one of the specification, unless files, `--seed` or `--plans` are
-/// given. An outside engine is one more configuration.
+/// given. An outside engine is one more configuration, and is also held to its own answers: cold
+/// against hot, in other orders, in fresh processes and in several at once.
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  qomn determinism\n  qomn determinism plans/*.qomn\n  qomn determinism -- ./my-engine"
+    after_help = "Examples:\n  qomn determinism\n  qomn determinism plans/*.qomn\n  qomn determinism -- ./my-engine\n  \
+    qomn determinism --level full --hot 100000 -- python3 engine.py"
 )]
 pub struct Args {
     /// Use the plans of these files, on generated inputs
@@ -32,6 +38,19 @@ pub struct Args {
     /// Use this many generated plans [default: 1000]
     #[arg(long, value_name = "N", conflicts_with = "files")]
     plans: Option<NonZero<u64>>,
+
+    /// Run only part I of N of the plans
+    #[arg(long, value_name = "I/N", default_value = "1/1")]
+    shard: Shard,
+
+    /// Below exact, an outside engine need not give our digest, so it may use its host's math library
+    #[arg(long, value_name = "L", default_value = "exact")]
+    level: Level,
+
+    /// How many calls make a plan of an outside engine hot
+    #[arg(long, visible_alias = "hot-calls", value_name = "N", default_value_t = SelfCheck::HOT_CALLS,
+        value_parser = clap::value_parser!(u32).range(..=1_000_000))]
+    hot: u32,
 
     /// The folder for shrunk cases, made when there is one to write
     #[arg(long, value_name = "DIR", default_value = "qomn-findings")]
@@ -50,8 +69,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let Some(workload) = workload(&args)? else { return Ok(Status::Failure) };
+    let workload = workload.shard(args.shard);
     let (mut configurations, lacking) = configurations::all()?;
-    if let Some((name, engine)) = args.engine.name().zip(args.engine.start()?) {
+    if let Some((name, engine)) = args.engine.name().zip(args.engine.start()?)
+        && args.level >= Level::Exact
+    {
         configurations.push(Configuration::engine(name, engine));
     }
 
@@ -63,11 +85,20 @@ pub fn run(args: Args) -> Result<Status> {
         Summary::default()
     });
 
+    // An outside engine may hold a port or a file that its next instance needs.
+    drop(configurations);
+    let checks =
+        if summary.configurations.is_empty() { None } else { self_check(&args, &workload) };
+    let agree = summary.agree()
+        && checks.as_ref().is_some_and(|all| all.iter().all(|check| check.difference.is_none()));
+    let checks = checks.unwrap_or_default();
+
     let plans = workload.plan_count();
     if args.json {
-        output::print(format_args!("{:#}\n", to_json(&summary, plans, &lacking)))?;
+        output::print(format_args!("{:#}\n", to_json(agree, &summary, &checks, plans, &lacking)))?;
     } else if !summary.configurations.is_empty() {
-        output::print(to_text(&summary, plans, &lacking))?;
+        let name = args.engine.name().unwrap_or_default();
+        output::print(checks_text(&name, &checks) + &to_text(agree, &summary, plans, &lacking))?;
     }
     for ConfigurationResult { name, difference, .. } in &summary.configurations {
         let Some(finding) = difference else { continue };
@@ -79,7 +110,43 @@ pub fn run(args: Args) -> Result<Status> {
             finding.explanation
         ));
     }
-    Ok(Status::of(summary.agree()))
+    for Check { name, difference, .. } in &checks {
+        let Some(finding) = difference else { continue };
+        let path = output::write_finding(finding, &args.out)?;
+        output::error(format_args!(
+            "the check `{name}` fails on {}\n{}",
+            path.display(),
+            finding.explanation
+        ));
+    }
+    if args.level >= Level::Exact && !checks.is_empty() && summary_differs_alone(&summary, &checks)
+    {
+        output::remark(
+            "note",
+            "the engine agrees with itself; if it uses its host's math library, try `--level full`",
+        );
+    }
+    Ok(Status::of(agree))
+}
+
+fn summary_differs_alone(summary: &Summary, checks: &[Check]) -> bool {
+    !summary.agree() && checks.iter().all(|check| check.difference.is_none())
+}
+
+/// No check without an outside engine, and `None` if they were stopped, which has then been shown.
+fn self_check(args: &Args, workload: &Workload) -> Option<Vec<Check>> {
+    let Some(name) = args.engine.name() else { return Some(Vec::new()) };
+    let new_engine = || match args.engine.start() {
+        Ok(engine) => Ok(engine.expect("one is named") as Box<dyn Engine>),
+        Err(error) => Err(Fault::Other(format!("{error:#}"))),
+    };
+    let counter = output::counter("calls against itself");
+    let progress = || counter.inc(1);
+    let mut check = SelfCheck::new(name, args.level);
+    (check.hot_calls, check.progress) = (args.hot, &progress);
+    let checks = check.run(workload, &new_engine);
+    counter.finish_and_clear();
+    checks.map_err(output::error).ok()
 }
 
 /// `None` if a file is rejected, which has then been shown.
@@ -99,12 +166,20 @@ fn workload(args: &Args) -> Result<Option<Workload>> {
     Ok(Some(Workload::of_programs(&programs, seed)))
 }
 
-fn to_json(summary: &Summary, plans: u64, lacking: &[String]) -> Json {
+fn to_json(
+    agree: bool,
+    summary: &Summary,
+    checks: &[Check],
+    plans: u64,
+    lacking: &[String],
+) -> Json {
     let ran =
         summary.configurations.iter().map(|ran| json!({ "name": ran.name, "digest": ran.digest }));
+    let check = |Check { name, calls, difference, .. }: &Check| json!({ "name": name, "calls": calls, "agree": difference.is_none() });
     json!({
-        "agree": summary.agree(),
+        "agree": agree,
         "configurations": ran.collect::<Json>(),
+        "checks": checks.iter().map(check).collect::<Json>(),
         "not_run": lacking,
         "published": summary.published,
         "plans": plans,
@@ -113,14 +188,27 @@ fn to_json(summary: &Summary, plans: u64, lacking: &[String]) -> Json {
     })
 }
 
-fn to_text(summary: &Summary, plans: u64, lacking: &[String]) -> String {
+fn checks_text(engine: &str, checks: &[Check]) -> String {
+    match checks {
+        [] => String::new(),
+        _ => {
+            checks.iter().fold(format!("{engine}, against itself:\n"), |text, check| {
+                format!("{text}{check}\n")
+            }) + "\n"
+        }
+    }
+}
+
+fn to_text(agree: bool, summary: &Summary, plans: u64, lacking: &[String]) -> String {
     let Summary { configurations, calls, successes, published, .. } = summary;
     let ran = configurations.iter().map(|ran| [ran.digest.clone(), ran.name.clone()]);
     let published = published.map(|digest| [digest.to_owned(), "(published)".to_owned()]);
     let not_run =
         lacking.iter().map(|name| ["not run: this CPU lacks it".to_owned(), name.clone()]);
-    let verdict = if summary.agree() {
+    let verdict = if agree {
         "agree"
+    } else if summary.agree() {
+        "agree, but the engine DOES NOT pass against itself,"
     } else if configurations.iter().all(|ran| ran.difference.is_none()) {
         "agree with one another, but NOT with the published digest,"
     } else {

@@ -53,7 +53,7 @@ mod searching;
 pub use cases::{Call, Case, Level, corpus};
 #[cfg(feature = "http")]
 pub use engines::Http;
-pub use engines::{Engine, Fault, InProcess, Subprocess};
+pub use engines::{Engine, Fault, InProcess, NewEngine, Subprocess};
 pub use grading::{Harness, KnownFailures, Runner, check, test_engine};
 pub use report::Report;
 pub use searching::{Finding, determinism, differential, fuzz, generate};

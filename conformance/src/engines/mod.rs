@@ -3,6 +3,7 @@
 #[cfg(feature = "http")]
 mod http;
 mod process;
+mod renewed;
 mod subprocess;
 
 use std::sync::Arc;
@@ -13,6 +14,9 @@ use qomn_interp::{Backend, Dialect, to_json};
 
 #[cfg(feature = "http")]
 pub use http::Http;
+pub(crate) use process::lock;
+pub use renewed::NewEngine;
+pub(crate) use renewed::Renewed;
 pub use subprocess::Subprocess;
 
 /// The longest answer that is read.

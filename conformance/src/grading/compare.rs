@@ -22,13 +22,21 @@ pub(crate) struct Mismatch {
 /// Every mismatch with a response that `case` expects, whichever level minds it.
 pub(crate) fn compare(case: &Case, expected: &Json, actual: &Object) -> Vec<Mismatch> {
     let expected = expected.as_object().expect("a response is an object");
-    let mut comparison = Comparison { ulps: case.ulps, mismatches: Vec::new() };
+    let mut mismatches = compare_within(case.ulps, expected, actual);
+    if case.tests("response.key-order") {
+        let mut comparison = Comparison { ulps: 0, mismatches };
+        comparison.key_order(&[], expected, actual);
+        mismatches = comparison.mismatches;
+    }
+    mismatches
+}
+
+/// Every mismatch but of the order of keys, with a tolerance below `exact`.
+pub(crate) fn compare_within(ulps: u64, expected: &Object, actual: &Object) -> Vec<Mismatch> {
+    let mut comparison = Comparison { ulps, mismatches: Vec::new() };
     match expected.get("error") {
         None => comparison.success(expected, actual),
         Some(_) => comparison.error(expected, actual),
-    }
-    if case.tests("response.key-order") {
-        comparison.key_order(&[], expected, actual);
     }
     comparison.mismatches
 }

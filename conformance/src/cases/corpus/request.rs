@@ -106,11 +106,13 @@ pub(super) fn to_json(value: &Value) -> Result<Json, String> {
 /// The tolerance of `spec/conformance.md`, for a case that gives none.
 pub(super) fn default_ulps(case: &Written) -> u64 {
     let mut texts = case.forms().chain(case.fill.texts());
+    if texts.any(|text| uses_transcendental(text)) { TRANSCENDENTAL_ULPS } else { 0 }
+}
+
+/// It goes by the text, so a comment or a variable named `sin` counts too.
+pub(crate) fn uses_transcendental(text: &str) -> bool {
     let is_transcendental =
         |word| Operation::function(word).is_some_and(Operation::is_transcendental);
-    let uses_one = texts.any(|text| {
-        text.contains('^')
-            || text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(is_transcendental)
-    });
-    if uses_one { TRANSCENDENTAL_ULPS } else { 0 }
+    text.contains('^')
+        || text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(is_transcendental)
 }

@@ -2,6 +2,7 @@
 
 mod configuration;
 mod record;
+mod self_check;
 mod workload;
 
 use std::ops::ControlFlow;
@@ -10,9 +11,9 @@ use qomn_interp::math;
 use sha2::{Digest, Sha256};
 
 pub use self::configuration::Configuration;
+pub use self::self_check::{Check, SelfCheck};
 pub use self::workload::Workload;
 use crate::Finding;
-use crate::generate::Shard;
 use crate::searching::parallel::in_order;
 
 /// What a run showed.
@@ -81,16 +82,15 @@ pub fn run(
         return Err(Stopped::Environment);
     }
     let work = |shard| {
-        workload.samples(shard).map(|sample| {
+        workload.samples(shard).map(|(number, sample)| {
             let results = configurations.iter().map(|configuration| configuration.records(&sample));
-            (results.collect::<Result<Vec<_>, _>>(), sample)
+            (results.collect::<Result<Vec<_>, _>>(), number, sample)
         })
     };
 
     let mut summary = Summary { published: workload.published_digest, ..Summary::default() };
     let mut tallies: Vec<_> = configurations.iter().map(|_| (Sha256::new(), None)).collect();
-    let mut number = 0;
-    let stopped = in_order(Shard::WHOLE, work, |(results, sample)| {
+    let stopped = in_order(workload.shard, work, |(results, number, sample)| {
         let results = results.map_or_else(ControlFlow::Break, ControlFlow::Continue)?;
         for ((digest, differs), records) in tallies.iter_mut().zip(&results) {
             digest.update(&records.bytes);
@@ -100,7 +100,6 @@ pub fn run(
         }
         summary.calls += sample.calls.len() as u64;
         summary.successes += results.first().map_or(0, |records| records.successes);
-        number += 1;
         progress();
         ControlFlow::Continue(())
     });

@@ -17,6 +17,9 @@ const CALLS_PER_GIVEN_PLAN: u64 = 500;
 /// Plans, with inputs to call them on.
 pub struct Workload {
     kind: Kind,
+    pub(super) shard: Shard,
+    /// Whether its plans are the user's own.
+    is_given: bool,
     /// Begins the id of a case that it gives rise to.
     pub(super) name: String,
     pub(super) published_digest: Option<&'static str>,
@@ -30,6 +33,16 @@ enum Kind {
 }
 
 impl Workload {
+    fn new(kind: Kind, name: &str) -> Self {
+        Self {
+            kind,
+            shard: Shard::WHOLE,
+            is_given: false,
+            name: name.into(),
+            published_digest: None,
+        }
+    }
+
     /// The workload of the specification, whose digest is published.
     pub fn frozen() -> Self {
         #[derive(Deserialize)]
@@ -49,18 +62,14 @@ impl Workload {
             )
         };
         let kind = Kind::Listed(qomn_spec::WORKLOAD.lines().map(sample).collect());
-        Self { kind, name: "frozen".into(), published_digest: Some(qomn_spec::workload_digest()) }
+        Self { published_digest: Some(qomn_spec::workload_digest()), ..Self::new(kind, "frozen") }
     }
 
     /// Generated plans.
     pub fn generated(seed: u64, plans: u64) -> Self {
         let settings =
             Settings { seed, plans, calls: CALLS_PER_GENERATED_PLAN, ..Settings::default() };
-        Self {
-            kind: Kind::Generated(settings),
-            name: format!("seed-{seed}"),
-            published_digest: None,
-        }
+        Self::new(Kind::Generated(settings), &format!("seed-{seed}"))
     }
 
     /// Every plan of these programs, on generated inputs.
@@ -73,35 +82,47 @@ impl Workload {
             };
             samples.extend(program.plans().iter().map(sample));
         }
-        Self {
-            kind: Kind::Listed(samples),
-            name: format!("given.seed-{seed}"),
-            published_digest: None,
-        }
+        Self { is_given: true, ..Self::new(Kind::Listed(samples), &format!("given.seed-{seed}")) }
+    }
+
+    /// One part of the workload. Only the whole has a published digest.
+    #[must_use]
+    pub fn shard(self, shard: Shard) -> Self {
+        let published_digest = self.published_digest.filter(|_| shard == Shard::WHOLE);
+        Self { shard, published_digest, ..self }
     }
 
     /// How many plans it has.
     pub fn plan_count(&self) -> u64 {
-        match &self.kind {
+        let plans = match &self.kind {
             Kind::Listed(samples) => samples.len() as u64,
             Kind::Generated(settings) => settings.plans,
-        }
+        };
+        Settings { plans, shard: self.shard, ..Settings::default() }.plans_in_shard()
     }
 
     /// Each plan, in order.
     pub fn plans(&self) -> impl Iterator<Item = Arc<Plan>> {
-        self.samples(Shard::WHOLE).map(|sample| sample.plan)
+        self.samples(self.shard).map(|(_, sample)| sample.plan)
     }
 
-    pub(super) fn samples(&self, shard: Shard) -> Box<dyn Iterator<Item = Sample> + '_> {
+    /// The user's own plans are each made hot. Others are too many, and share the calls of one.
+    pub(super) fn hot_calls_per_plan(&self, hot_calls: u32) -> u32 {
+        let sharers = if self.is_given { 1 } else { self.plan_count().clamp(1, 1_000) };
+        hot_calls.div_ceil(sharers as u32)
+    }
+
+    /// Those of `part`, each with its number in the whole workload.
+    pub(super) fn samples(&self, part: Shard) -> Box<dyn Iterator<Item = (u64, Sample)> + '_> {
         match &self.kind {
-            Kind::Listed(samples) => {
-                Box::new(shard.of(self.plan_count()).map(|number| samples[number as usize].clone()))
-            }
+            Kind::Listed(samples) => Box::new(
+                part.of(samples.len() as u64)
+                    .map(|number| (number, samples[number as usize].clone())),
+            ),
             Kind::Generated(settings) => Box::new(
-                Settings { shard, ..settings.clone() }
+                Settings { shard: part, ..settings.clone() }
                     .models()
-                    .map(|(_, model)| Sample::of_model(model)),
+                    .map(|(number, model)| (number, Sample::of_model(model))),
             ),
         }
     }

@@ -1,0 +1,47 @@
+//! An engine that is made anew for each restart, so that it keeps nothing.
+
+use super::{Engine, Fault};
+
+/// Makes an engine that is as fresh as a new process.
+pub type NewEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, Fault> + Sync + 'a;
+
+/// It makes its engine when it is first asked.
+pub(crate) struct Renewed<F> {
+    new_engine: F,
+    engine: Option<Box<dyn Engine>>,
+    /// Of engines that have gone.
+    log: String,
+}
+
+impl<F> Renewed<F> {
+    pub fn new(new_engine: F) -> Self {
+        Self { new_engine, engine: None, log: String::new() }
+    }
+}
+
+impl<F: Fn() -> Result<Box<dyn Engine>, Fault>> Engine for Renewed<F> {
+    fn answer(&mut self, request: &str) -> Result<String, Fault> {
+        let engine = self.engine.take().map_or_else(&self.new_engine, Ok)?;
+        self.engine.insert(engine).answer(request)
+    }
+
+    fn restart(&mut self) {
+        if let Some(mut engine) = self.engine.take() {
+            engine.restart();
+            self.log = engine.take_log();
+        }
+    }
+
+    fn keeps_state(&self) -> bool {
+        self.engine.as_ref().is_none_or(|engine| engine.keeps_state())
+    }
+
+    fn finish(&mut self) -> Result<(), Fault> {
+        self.engine.as_mut().map_or(Ok(()), |engine| engine.finish())
+    }
+
+    fn take_log(&mut self) -> String {
+        let current = self.engine.as_mut().map(|engine| engine.take_log());
+        std::mem::take(&mut self.log) + &current.unwrap_or_default()
+    }
+}
