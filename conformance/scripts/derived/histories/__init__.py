@@ -1,13 +1,14 @@
 """Faults of state: a response that depends on the calls before it."""
 
 from derived.fills import shortened
-from derived.histories import eviction, hot, inputs, leftovers, sources
+from derived.histories import eviction, habits, hot, inputs, leftovers, sources
 from derived.plans import Table
 
 
 def files() -> dict[str, list[Table]]:
     topics = {
         "eviction": eviction.cases(),
+        "habits": habits.cases(),
         "hot": hot.cases(),
         "inputs": inputs.cases(),
         "leftovers": leftovers.cases(),

@@ -35,6 +35,21 @@ def sources() -> Table:
     return history("eviction.sources", "270 sources, and then recent and early ones again.", calls)
 
 
+def same_inputs() -> Table:
+    """Only the source tells these calls apart, and there are more than most caches hold."""
+
+    def plan(count: str) -> Plan:
+        counted = own_plan("same-inputs")
+        counted.output(counted.let("text", f"Text {count}"))
+        return counted
+
+    def again(count: str) -> Table:
+        return call(plan(count), {})
+
+    calls = [repeated(2100, again(COUNT)), *map(again, ("1", "1077", "2100"))]
+    return history("eviction.same-inputs", "2,100 sources with one and the same call.", calls)
+
+
 def plans() -> Table:
     source = "".join(counted_plan("plans", str(k), f"plan_p{k}").source() for k in range(1, 21))
     keys = counted_call("plans", 20) | {"source": source, "plan": f"plan_p{COUNT}"}
@@ -68,4 +83,4 @@ def numbers() -> Table:
 
 
 def cases() -> Iterator[Table]:
-    yield from (sources(), plans(), inputs(), numbers())
+    yield from (sources(), same_inputs(), plans(), inputs(), numbers())

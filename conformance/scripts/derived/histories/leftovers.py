@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from derived.cases import absent, call, mistyped, rejected
 from derived.expressions import apply, literal
+from derived.histories.hot import warm_up
 from derived.histories.sequence import history, own_plan, repeated, there_and_back
 from derived.plans import Plan, Table
 
@@ -48,6 +49,14 @@ def after_each_failure() -> Iterator[Table]:
         calls = [failure, good[0], failure, failure, good[1], repeated(260, failure), good[2]]
         note = f"Successes after one failure ({kind}), after two and after 260."
         yield history(f"after.{kind}", note, [*calls, good[0]])
+
+
+def after_many_failures() -> Iterator[Table]:
+    for kind, wrong in (("math-errors", "-$count.5"), ("asserts", "1$count00.5")):
+        plan = fallible(f"many-{kind}")
+        failing = warm_up(plan, {"x": wrong, "d": "4.0"}, 1100, fails=True)
+        note = "A success after 1,100 distinct failures, each of which could leak a frame."
+        yield history(f"after.many-{kind}", note, [failing, call(plan, GOOD)])
 
 
 def every_pair() -> Table:
@@ -101,6 +110,7 @@ def long_and_short() -> Iterator[Table]:
 
 def cases() -> Iterator[Table]:
     yield from after_each_failure()
+    yield from after_many_failures()
     yield every_pair()
     yield from static_errors()
     yield failing_const()

@@ -44,6 +44,7 @@ def ladders() -> dict[str, Ladder]:
         "mixed parameters": (partial(parameters.all_given, "mixed"), (1000,), PARAMETERS),
         "additions": (partial(operations.one_operator, "+"), (513, 1000, 1025), OPERATIONS),
         "mixed operations": (operations.mixed_operators, (1000, 1001, 4097), OPERATIONS),
+        "operations in a plan": (operations.long_plan, (70_000,), UNLIMITED),
         "terms": (partial(operations.decided_last, "&&"), (1000,), OPERATIONS),
         "consts": (partial(variables.all_live, "const"), COUNTS, UNLIMITED),
         "lets": (partial(variables.all_live, "let"), COUNTS, UNLIMITED),

@@ -142,6 +142,18 @@ def jump(divisor: float, n: int) -> Table:
     return call(plan, {"d": divisor, "last": 1.5 - divisor})
 
 
+def long_plan(n: int) -> Table:
+    """Lets of 250 operations each, in one chain, so that each changes the result."""
+    plan = Plan()
+    value, up, down = (plan.param(variable) for variable in "xud")
+    for k in upto(n // 250):
+        for _ in range(124):
+            value = value + up - down
+        value = plan.let(f"v{k}", value * 0.9375 + k)
+    plan.output(value)
+    return call(plan, {"x": 0.7, "u": 1.3, "d": 0.2})
+
+
 def arithmetic() -> Iterator[Table]:
     for word, op in OPERATORS.items():
         note = f"A chain of {{}} `{op}`, at run time and in a const."
@@ -149,6 +161,8 @@ def arithmetic() -> Iterator[Table]:
     yield from climb("operations.remainder", RULE, "A chain of {} `%`.", remainders, FEW_RUNGS)
     yield from climb("operations.power", RULE, "{} operations, with many `^`.", powers, FEW_RUNGS)
     yield from climb("operations.mixed", RULE, "{} operators of all kinds.", mixed_operators)
+    note = "{} operations in one plan."
+    yield from climb("operations.in-plan", RULE, note, long_plan, (1250, 4250, 20_000))
     yield from climb("operations.calls", RULE, "{} operations, half of them calls.", calls)
     rules = f"{RULE} error.expression"
     note = "Division {} of 300 fails, and its text starts with the first."
