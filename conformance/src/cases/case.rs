@@ -1,5 +1,7 @@
 //! One conformance case, with every shorthand expanded.
 
+use std::borrow::Cow;
+
 use serde_json::Value as Json;
 
 use crate::Level;
@@ -49,6 +51,11 @@ impl Case {
         Call { request: self.request.clone(), expected: Some(self.expected.clone()), times: 1 }
     }
 
+    /// Whether the source or the request must be refused, so that refusing everything passes it.
+    pub fn must_reject(&self) -> bool {
+        self.expected.get("plan").is_none() && self.or_expected.is_none()
+    }
+
     /// How many requests it makes of an engine that keeps state.
     pub fn requests(&self) -> u64 {
         self.before.iter().map(|call| u64::from(call.times)).sum::<u64>() + 1
@@ -88,6 +95,16 @@ impl Call {
         let fill = |text: &str| text.replace(Self::COUNT, &count.to_string());
         let expected = self.expected.as_ref().map(|expected| map_strings(expected, &fill));
         Self { request: fill(&self.request), expected, times: 1 }
+    }
+}
+
+/// An expected response without the keys that only the reference is held to.
+pub(crate) fn compared_at(level: Level, expected: &Json) -> Cow<'_, Json> {
+    match expected.get("plan") {
+        None if level < Level::Reference => {
+            Cow::Owned(serde_json::json!({ "error": expected["error"] }))
+        }
+        _ => Cow::Borrowed(expected),
     }
 }
 

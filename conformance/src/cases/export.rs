@@ -3,16 +3,13 @@
 use serde_json::value::RawValue;
 use serde_json::{Value as Json, json};
 
-use super::{Call, Case, Level};
+use super::{Call, Case, Level, compared_at};
 
 impl Case {
     /// The case as one line of `qomn corpus export`, for a runner that grades at `graded`.
     pub fn to_json_line(&self, graded: Level) -> String {
         let Self { id, rules, level, ulps, request, .. } = self;
-        let compared = |expected: &Json| match expected.get("plan") {
-            None if graded < Level::Reference => json!({ "error": expected["error"] }),
-            _ => expected.clone(),
-        };
+        let compared = |expected: &Json| compared_at(graded, expected).into_owned();
         let head = json!({ "id": id, "rules": rules, "level": level, "ulps": ulps });
 
         let mut tail = json!({ "expected": compared(&self.expected) });

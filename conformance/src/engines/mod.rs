@@ -57,6 +57,17 @@ pub enum Fault {
     /// Its answer was too long to read.
     #[error("the answer is longer than {} MiB", MAX_ANSWER_BYTES >> 20)]
     Oversized,
+    /// What it wrote is no JSON object, or repeats a key.
+    #[error("the answer is not a JSON object ({why}): {start}")]
+    NotJson {
+        /// What the reader objects to.
+        why: String,
+        /// The start of the text.
+        start: String,
+    },
+    /// It wrote this when nothing was asked.
+    #[error("the engine wrote a line that answers no request: {0}")]
+    StrayLine(String),
     /// Anything else, in words.
     #[error("{0}")]
     Other(String),

@@ -79,10 +79,7 @@ impl Subprocess {
         if self.answers > 0
             && let Heard::Line(line) = process.listen(Duration::ZERO)
         {
-            let line = clip(String::from_utf8_lossy(&line).trim_end(), 200);
-            return Err(Fault::Other(format!(
-                "the engine wrote a line that answers no request: {line}"
-            )));
+            return Err(Fault::StrayLine(clip(String::from_utf8_lossy(&line).trim_end(), 200)));
         }
         process.send(request);
         if self.one_shot {

@@ -1,10 +1,11 @@
 //! Reading an engine's answer, more strictly than `serde_json` does.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 use std::fmt;
 
 use qomn_interp::Response;
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
+use serde_json::map::Entry;
 use serde_json::{Map, Value as Json};
 
 use crate::report::clip;
@@ -15,20 +16,34 @@ pub(crate) fn ask(
     engine: &mut dyn Engine,
     request: &str,
 ) -> Result<(String, Map<String, Json>), Fault> {
-    let read = |text: String| match parse(&text) {
+    ask_and_read(engine, request, parse)
+}
+
+/// As [`ask`], for a call whose answer need only be a JSON object, and is not kept.
+pub(crate) fn warm(engine: &mut dyn Engine, request: &str) -> Result<(), Fault> {
+    let is_object = |text: &str| serde_json::from_str::<BTreeMap<String, IgnoredAny>>(text);
+    ask_and_read(engine, request, is_object).map(drop)
+}
+
+fn ask_and_read<T>(
+    engine: &mut dyn Engine,
+    request: &str,
+    read: impl Fn(&str) -> Result<T, serde_json::Error>,
+) -> Result<(String, T), Fault> {
+    let read = |text: String| match read(&text) {
         Ok(object) => Ok((text, object)),
-        Err(error) => {
-            let start = clip(&text, 200);
-            Err(Fault::Other(format!("the answer is not a JSON object ({error}): {start}")))
-        }
+        Err(error) => Err(Fault::NotJson { why: error.to_string(), start: clip(&text, 200) }),
     };
     engine.answer(request).and_then(read).inspect_err(|_| engine.restart())
 }
 
 /// The answer as a JSON object in which no key is repeated.
 pub(crate) fn parse(text: &str) -> Result<Map<String, Json>, serde_json::Error> {
-    serde_json::from_str::<UniqueKeys>(text)?;
-    serde_json::from_str(text)
+    let mut reader = serde_json::Deserializer::from_str(text);
+    let object = reader.deserialize_map(UniqueKeys)?;
+    reader.end()?;
+    let Json::Object(object) = object else { unreachable!("a map was asked for") };
+    Ok(object)
 }
 
 /// A response as the answer that an engine would give.
@@ -39,42 +54,53 @@ pub(crate) fn of_response(response: &Response) -> Map<String, Json> {
     }
 }
 
-/// Any JSON value without a repeated key. `serde_json` would keep the last and say nothing.
+/// Reads any JSON value without a repeated key. `serde_json` would keep the last and say nothing.
 struct UniqueKeys;
 
-impl<'de> Deserialize<'de> for UniqueKeys {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(UniqueKeys)
+impl<'de> DeserializeSeed<'de> for UniqueKeys {
+    type Value = Json;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Json, D::Error> {
+        deserializer.deserialize_any(self)
     }
 }
 
 macro_rules! accept {
-    ($($visit:ident($($ty:ty)?),)*) => {
-        $(fn $visit<E>(self $(, _: $ty)?) -> Result<Self, E> { Ok(self) })*
+    ($($visit:ident($ty:ty),)*) => {
+        $(fn $visit<E>(self, value: $ty) -> Result<Json, E> { Ok(value.into()) })*
     };
 }
 
 impl<'de> Visitor<'de> for UniqueKeys {
-    type Value = Self;
+    type Value = Json;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("JSON")
+        f.write_str("an object")
     }
 
-    accept! { visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str), }
+    accept! { visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str), }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
-        while items.next_element::<Self>()?.is_some() {}
-        Ok(self)
+    fn visit_unit<E>(self) -> Result<Json, E> {
+        Ok(Json::Null)
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Self, A::Error> {
-        let mut keys = HashSet::new();
-        while let Some((key, Self)) = entries.next_entry::<String, Self>()? {
-            if let Some(repeated) = keys.replace(key) {
-                return Err(de::Error::custom(format!("the key {repeated:?} is repeated")));
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Json, A::Error> {
+        std::iter::from_fn(|| items.next_element_seed(Self).transpose()).collect()
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Json, A::Error> {
+        let mut object = Map::new();
+        while let Some(key) = entries.next_key::<String>()? {
+            match object.entry(key) {
+                Entry::Vacant(entry) => _ = entry.insert(entries.next_value_seed(Self)?),
+                Entry::Occupied(entry) => {
+                    return Err(de::Error::custom(format!(
+                        "the key {:?} is repeated",
+                        entry.key()
+                    )));
+                }
             }
         }
-        Ok(self)
+        Ok(object.into())
     }
 }

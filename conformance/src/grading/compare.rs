@@ -7,6 +7,9 @@ use serde_json::{Map, Number, Value as Json};
 use crate::report::clip;
 use crate::{Case, Level};
 
+/// Numbers further apart are not the same but for rounding, so their distance says nothing.
+const RELATED_ULPS: u64 = 1_000;
+
 type Object = Map<String, Json>;
 
 /// One way in which an answer differs from the expected response.
@@ -194,7 +197,7 @@ fn nearest(number: &Number) -> f64 {
 }
 
 /// The steps from one f64 to the other, with both zeros in one place.
-fn ulps_apart(a: f64, b: f64) -> u64 {
+pub(crate) fn ulps_apart(a: f64, b: f64) -> u64 {
     let rank = |x: f64| {
         let magnitude = x.abs().to_bits() as i64;
         if x.is_sign_negative() { -magnitude } else { magnitude }
@@ -210,7 +213,9 @@ impl fmt::Display for Mismatch {
         };
         let (expected, actual) = (show(&self.expected), show(&self.actual));
         match (&self.expected, &self.actual) {
-            (Some(Json::Number(wanted)), Some(Json::Number(got))) if wanted.is_f64() => {
+            (Some(Json::Number(wanted)), Some(Json::Number(got)))
+                if wanted.is_f64() && ulps_apart(nearest(wanted), nearest(got)) <= RELATED_ULPS =>
+            {
                 let (wanted, got) = (nearest(wanted), nearest(got));
                 let (wanted_bits, got_bits) = (wanted.to_bits(), got.to_bits());
                 write!(

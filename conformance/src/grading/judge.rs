@@ -1,10 +1,13 @@
 //! Putting one case to one engine.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use serde_json::Value as Json;
-use similar::TextDiff;
 
+use super::causes::symptom;
+use super::{diff, excerpt};
+use crate::cases::compared_at;
 use crate::engines::Fault;
 use crate::grading::answer;
 use crate::grading::compare::{Mismatch, compare};
@@ -27,6 +30,7 @@ pub(crate) struct Verdict {
     pub number: u64,
     pub result: Result<Answer, Fault>,
     pub stderr: String,
+    others: Vec<Self>,
 }
 
 pub(crate) struct Answer {
@@ -38,31 +42,65 @@ pub(crate) struct Answer {
 
 impl Verdict {
     pub fn ask(engine: &mut dyn Engine, case: &Case) -> Self {
-        let mut worst: Option<Self> = None;
-        let severity = |verdict: &Self| verdict.fails_at(case).map(Reverse);
+        let mut failures: Vec<Self> = Vec::new();
         for (call, number) in case.before.iter().flat_map(Call::repeats).zip(1..) {
             if !engine.keeps_state() {
                 break;
             }
-            let verdict = Self::of_call(engine, case, call, number);
-            if verdict.fails_at(case) == Some(case.level) {
-                return verdict;
+            let verdict = match call.expected {
+                Some(_) => Self::of_call(engine, case, call, number),
+                None => match answer::warm(engine, &call.request) {
+                    Ok(()) => continue,
+                    Err(fault) => Self::of_fault(engine, call, number, fault),
+                },
+            };
+            if verdict.result.is_err() {
+                return verdict.worst_with(case, failures);
             }
-            if severity(&verdict) > worst.as_ref().and_then(severity) {
-                worst = Some(verdict);
+            if verdict.is_unlike(&failures) {
+                failures.push(verdict);
             }
         }
-        let last = Self::of_call(engine, case, case.last_call(), case.requests());
-        worst.filter(|worst| severity(worst) >= severity(&last)).unwrap_or(last)
+        Self::of_call(engine, case, case.last_call(), case.requests()).worst_with(case, failures)
+    }
+
+    /// Whether it fails at some level in a way that none of `earlier` does.
+    fn is_unlike(&self, earlier: &[Self]) -> bool {
+        let ways = |verdict: &Self| -> Vec<_> {
+            let symptoms = symptom::of_verdict(verdict, Level::Reference).into_iter();
+            symptoms.map(|it| (it.mismatches.iter().map(|it| it.level).min(), it.shape)).collect()
+        };
+        let own = ways(self);
+        let known: Vec<_> =
+            if own.is_empty() { Vec::new() } else { earlier.iter().flat_map(ways).collect() };
+        own.iter().any(|way| !known.contains(way))
+    }
+
+    /// The first call that fails at the lowest level, with the others that fail.
+    fn worst_with(self, case: &Case, mut failures: Vec<Self>) -> Self {
+        failures.push(self);
+        let severity =
+            |index: &usize| (failures[*index].fails_at(case).map(Reverse), Reverse(*index));
+        let worst = (0..failures.len()).max_by_key(severity).expect("one was just added");
+        let worst = failures.remove(worst);
+        Self { others: failures, ..worst }
+    }
+
+    /// This call, and the others of its history that fail in other ways.
+    pub fn and_others(&self) -> impl Iterator<Item = &Self> {
+        [self].into_iter().chain(&self.others)
     }
 
     /// A fault that showed only once the case was answered.
     pub fn of_late_fault(engine: &mut dyn Engine, case: &Case, fault: Fault) -> Self {
-        let (call, number) = (case.last_call(), case.requests());
-        Self { call, number, result: Err(fault), stderr: engine.take_log() }
+        Self::of_fault(engine, case.last_call(), case.requests(), fault)
     }
 
-    fn of_call(engine: &mut dyn Engine, case: &Case, mut call: Call, number: u64) -> Self {
+    fn of_fault(engine: &mut dyn Engine, call: Call, number: u64, fault: Fault) -> Self {
+        Self { call, number, result: Err(fault), stderr: engine.take_log(), others: Vec::new() }
+    }
+
+    pub fn of_call(engine: &mut dyn Engine, case: &Case, mut call: Call, number: u64) -> Self {
         let result = answer::ask(engine, &call.request).map(|(text, actual)| {
             let is_of_its_kind = |other: &&Json| other.get("error") == actual.get("error");
             if let Some(other) = case.or_expected.as_ref().filter(is_of_its_kind) {
@@ -76,7 +114,7 @@ impl Verdict {
             let mismatches = call.expected.as_ref().map(|wanted| compare(case, wanted, &actual));
             Answer { text, json: Json::Object(actual), mismatches: mismatches.unwrap_or_default() }
         });
-        Self { call, number, result, stderr: engine.take_log() }
+        Self { call, number, result, stderr: engine.take_log(), others: Vec::new() }
     }
 
     /// The lowest level at which the case fails.
@@ -89,27 +127,39 @@ impl Verdict {
 
     pub fn failure(&self, case: &Case, level: Level) -> Option<Failure> {
         let fails_at = self.fails_at(case).filter(|lowest| *lowest <= level)?;
-        let (mut problems, diff): (Vec<_>, _) = match (&self.result, &self.call.expected) {
-            (Ok(answer), Some(expected)) => {
-                let minded: Vec<_> = answer.minded_at(level).collect();
+        let minded: Vec<_> =
+            self.result.iter().flat_map(|answer| answer.minded_at(level)).collect();
+        let (mut problems, diff): (Vec<_>, _) = match &self.result {
+            Ok(answer) => {
                 let problems = minded.iter().take(MAX_PROBLEMS).map(ToString::to_string);
-                (problems.collect(), diff(expected, &answer.json, &minded))
+                let shown = &minded[..minded.len().min(MAX_PROBLEMS)];
+                (problems.collect(), diff::unified(&*self.expected_at(level)?, &answer.json, shown))
             }
-            (Ok(_), None) => return None,
-            (Err(fault), _) => (vec![fault.to_string()], String::new()),
+            Err(fault) => (vec![fault.to_string()], String::new()),
         };
-        if !case.before.is_empty() {
-            problems[0] = format!("call {} of {}: {}", self.number, case.requests(), problems[0]);
-        }
+        problems[0] = self.placed(case, &problems[0]);
         Some(Failure {
             level: fails_at,
             problems,
             note: case.note.clone(),
-            call: clip(&call(&self.call.request), MAX_TEXT),
+            call: excerpt::full(&self.call.request, minded.first().copied()),
             diff: clip(&diff, MAX_TEXT),
             stderr: self.stderr.clone(),
             reproduce: String::new(),
         })
+    }
+
+    /// The expected response, without the keys that `level` does not compare.
+    pub fn expected_at(&self, level: Level) -> Option<Cow<'_, Json>> {
+        self.call.expected.as_ref().map(|expected| compared_at(level, expected))
+    }
+
+    /// `problem`, with its place in a history.
+    pub fn placed(&self, case: &Case, problem: &str) -> String {
+        match case.requests() {
+            1 => problem.into(),
+            requests => format!("call {} of {requests}: {problem}", self.number),
+        }
     }
 }
 
@@ -117,43 +167,4 @@ impl Answer {
     pub fn minded_at(&self, level: Level) -> impl Iterator<Item = &Mismatch> {
         self.mismatches.iter().filter(move |mismatch| mismatch.level <= level)
     }
-}
-
-/// A request as a person would read it: the source, and then the plan and inputs as written.
-fn call(request: &str) -> String {
-    #[derive(serde::Deserialize)]
-    struct Request {
-        source: String,
-        plan: Json,
-        inputs: Box<serde_json::value::RawValue>,
-    }
-    match serde_json::from_str(request) {
-        Ok(Request { source, plan, inputs }) => {
-            format!("{}\n// call {plan} with {inputs}", source.trim_end())
-        }
-        Err(_) => request.to_owned(),
-    }
-}
-
-/// The expected response against the answer, leaving out differences that nobody minds.
-fn diff(expected: &Json, actual: &Json, minded: &[&Mismatch]) -> String {
-    let mut seen = expected.clone();
-    for Mismatch { path, actual, .. } in minded {
-        let Some((key, parents)) = path.split_last() else { continue };
-        let parent = parents.iter().try_fold(&mut seen, |json, key| json.get_mut(key));
-        match (parent.and_then(Json::as_object_mut), actual) {
-            (Some(parent), Some(actual)) => _ = parent.insert(key.clone(), actual.clone()),
-            (Some(parent), None) => _ = parent.shift_remove(key),
-            (None, _) => {}
-        }
-    }
-    // Another kind of response has other keys, and they are what explains it.
-    if minded.iter().any(|mismatch| mismatch.path == ["error"]) {
-        seen = actual.clone();
-        seen.as_object_mut().map(|object| object.shift_remove("execution_ms"));
-    }
-    let pretty = |json: &Json| clip(&format!("{json:#}"), 10 * MAX_TEXT) + "\n";
-    let (expected, seen) = (pretty(expected), pretty(&seen));
-    let diff = TextDiff::from_lines(&expected, &seen);
-    diff.unified_diff().context_radius(2).header("expected", "answer").to_string()
 }

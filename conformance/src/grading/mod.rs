@@ -1,10 +1,13 @@
 //! Putting cases to an engine, and judging its answers.
 
 pub(crate) mod answer;
+pub(crate) mod causes;
 pub(crate) mod compare;
 pub(crate) mod judge;
 pub(crate) mod patience;
 
+mod diff;
+mod excerpt;
 mod harness;
 mod known;
 mod runner;

@@ -1,9 +1,13 @@
 //! Running many cases against an engine.
 
+use std::panic::resume_unwind;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::thread::{self, ScopedJoinHandle};
+use std::time::Instant;
 
+use super::causes::diagnose;
+use crate::engines::lock;
 use crate::grading::judge::Verdict;
 use crate::grading::patience::Patience;
 use crate::report::{CaseResult, Report, Status};
@@ -26,6 +30,18 @@ pub struct Runner<'a> {
 
 qomn_interp::opaque_debug!(Runner<'_>);
 
+/// What is kept of one case until the causes are known.
+pub(super) struct Judged {
+    pub result: CaseResult,
+    failed: Option<Verdict>,
+}
+
+impl Judged {
+    pub fn new(result: CaseResult, verdict: Verdict) -> Self {
+        Self { failed: (result.status == Status::Failed).then_some(verdict), result }
+    }
+}
+
 impl Runner<'_> {
     /// A run of the engine `name` at `level`.
     pub fn new(name: impl Into<String>, level: Level) -> Self {
@@ -41,8 +57,7 @@ impl Runner<'_> {
     /// Shares the cases among `engines`, which are instances of one engine and get a thread each.
     pub fn run(&self, cases: &[Case], engines: Vec<Box<dyn Engine + Send>>) -> Report {
         let cases: Vec<&Case> = cases.iter().filter(|case| case.level <= self.level).collect();
-        let results: Vec<_> = cases.iter().map(|case| CaseResult::not_run(case)).collect();
-        let shared = Mutex::new((results, Patience::default()));
+        let shared = Mutex::new((Vec::new(), Patience::default()));
         let next = AtomicUsize::new(0);
 
         let work = |mut engine: Box<dyn Engine + Send>| {
@@ -50,33 +65,65 @@ impl Runner<'_> {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(case) = cases.get(index) else { break };
+                let start = Instant::now();
                 let verdict = Verdict::ask(&mut *engine, case);
-                let result = self.result(case, &verdict);
+                let mut result = self.result(case, &verdict);
+                result.seconds = Some(start.elapsed().as_micros() as f64 / 1e6);
                 (self.progress)();
 
-                let (results, patience) = &mut *shared.lock().expect("no worker panics holding it");
-                results[index] = result;
-                last_answered = verdict.result.is_ok().then_some(index);
+                let (judged, patience) = &mut *lock(&shared);
                 patience.record(&verdict);
+                last_answered = verdict.result.is_ok().then_some(index);
+                judged.push((index, Judged::new(result, verdict)));
                 if patience.exhausted.is_some() {
                     break;
                 }
             }
             if let (Some(index), Err(fault)) = (last_answered, engine.finish()) {
                 let verdict = Verdict::of_late_fault(&mut *engine, cases[index], fault);
-                shared.lock().expect("no worker panics holding it").0[index] =
-                    self.result(cases[index], &verdict);
+                let result = self.result(cases[index], &verdict);
+                lock(&shared).0.push((index, Judged::new(result, verdict)));
             }
+            engine
         };
-        thread::scope(|scope| {
-            engines.into_iter().for_each(|engine| _ = scope.spawn(|| work(engine)))
+        let mut engines: Vec<_> = thread::scope(|scope| {
+            let threads: Vec<_> = engines.into_iter().map(|it| scope.spawn(|| work(it))).collect();
+            let join = |thread: ScopedJoinHandle<'_, _>| {
+                thread.join().unwrap_or_else(|why| resume_unwind(why))
+            };
+            threads.into_iter().map(join).collect()
         });
 
-        let (results, patience) = shared.into_inner().expect("no worker panics holding it");
-        Report::new(self.name.clone(), self.level, results, patience.exhausted)
+        let (judged, patience) = shared.into_inner().expect("no worker panics holding it");
+        let mut all: Vec<_> = cases
+            .iter()
+            .map(|case| Judged { result: CaseResult::not_run(case), failed: None })
+            .collect();
+        judged.into_iter().for_each(|(index, judged)| all[index] = judged);
+        let engine = engines.first_mut().map(|engine| &mut **engine as &mut dyn Engine);
+        self.report(&cases, all, patience.exhausted, engine)
     }
 
-    fn result(&self, case: &Case, verdict: &Verdict) -> CaseResult {
+    /// The report on `cases`, with the causes of their failures, for which `engine` is asked again.
+    pub(super) fn report(
+        &self,
+        cases: &[&Case],
+        judged: Vec<Judged>,
+        aborted: Option<String>,
+        engine: Option<&mut dyn Engine>,
+    ) -> Report {
+        let counts = |(_, judged): &(_, &Judged)| {
+            !matches!(judged.result.status, Status::NotRun | Status::KnownFailure)
+        };
+        let outcomes = cases.iter().copied().zip(&judged).filter(counts);
+        let outcomes: Vec<_> =
+            outcomes.map(|(case, judged)| (case, judged.failed.as_ref())).collect();
+        let causes = diagnose(&outcomes, self.level, engine.filter(|_| aborted.is_none()));
+        let results = judged.into_iter().map(|judged| judged.result).collect();
+        Report::new(self.name.clone(), self.level, results, causes, aborted)
+    }
+
+    pub(super) fn result(&self, case: &Case, verdict: &Verdict) -> CaseResult {
         let mut failure = verdict.failure(case, self.level);
         failure.iter_mut().for_each(|failure| failure.reproduce = (self.reproduce)(case));
         // A list made at `exact` is not out of date because a case passes at `full`.

@@ -10,11 +10,12 @@ use super::{CaseResult, Report, Status, rule_text};
 use crate::Level;
 
 const SHOWN_PER_RULE: usize = 10;
+const OPEN_CAUSES: usize = 3;
 
-/// The cases of one report that ran, under each rule that they test.
+/// The cases of one report that ran, under their main rule, as the text report lists them.
 type Column<'a> = HashMap<&'a str, Vec<&'a CaseResult>>;
 
-/// One self-contained HTML page: the grades, a matrix of rules against engines, and the failures.
+/// One self-contained HTML page: the grades, each engine's causes, a matrix of rules against engines, and the failures.
 pub fn html(reports: &[Report]) -> String {
     let columns: Vec<Column<'_>> = reports.iter().map(column).collect();
     let rules: Vec<&Rule> = qomn_spec::rules()
@@ -34,8 +35,9 @@ pub fn html(reports: &[Report]) -> String {
             body {
                 h1 { "QOMN conformance" }
                 (grades(reports))
+                @for report in reports { (causes(report)) }
                 h2 { "Rules" }
-                p { "Each cell counts the cases of a rule that pass, at the level that the engine was run at." }
+                p { "Each cell counts the cases that pass, at the level that the engine was run at. A case stands under its main rule." }
                 input #only-failing type="checkbox";
                 label for="only-failing" { " Show only rules that an engine fails" }
                 (matrix(reports, &columns, &rules))
@@ -51,7 +53,7 @@ pub fn html(reports: &[Report]) -> String {
 fn column(report: &Report) -> Column<'_> {
     let mut column = Column::new();
     for case in report.cases.iter().filter(|case| case.status != Status::NotRun) {
-        case.rules.iter().for_each(|rule| column.entry(rule).or_default().push(case));
+        column.entry(case.main_rule()).or_default().push(case);
     }
     column
 }
@@ -82,17 +84,41 @@ fn grades(reports: &[Report]) -> Markup {
                             @match report.levels.iter().find(|grade| grade.level == level && grade.total > 0) {
                                 Some(grade) => td class=(if grade.passed == grade.total { "pass" } else { "fail" }) {
                                     b { (grade.verdict()) } " " (grade.passed) " / " (grade.total)
+                                    @if let Some(parts) = grade.parts() { small { (parts) } }
                                 },
                                 None => td { "not run" },
                             }
                         }
                     }
                 }
+                tr { th scope="row" { "In all" } @for report in reports { td { (report.last_line()) } } }
             }
         }
         @for report in reports {
             @if let Some(why) = &report.aborted {
                 p { b { (printable(&report.engine)) } " ended early: " (printable(why)) "." }
+            }
+        }
+    }
+}
+
+fn causes(report: &Report) -> Markup {
+    html! {
+        @if !report.causes.is_empty() {
+            h2 { "What to fix in " (printable(&report.engine)) }
+            ol {
+                @for (index, cause) in report.causes.iter().enumerate() {
+                    li {
+                        details open[index < OPEN_CAUSES] {
+                            summary { b { (with_code(&cause.sentence())) } }
+                            @for (rule, lead) in cause.rules.iter().zip(["Rule ", "Or else ", "Or else "]) {
+                                p { (lead) code { (printable(rule)) } ": " (sentence(rule)) }
+                            }
+                            p { (with_code(&printable(&cause.evidence))) }
+                            pre { (printable(&cause.example_text(report.example(cause)))) }
+                        }
+                    }
+                }
             }
         }
     }
@@ -121,6 +147,7 @@ fn matrix(reports: &[Report], columns: &[Column<'_>], rules: &[&Rule]) -> Markup
 fn cell(engine: usize, column: &Column<'_>, rule: &Rule) -> Markup {
     let total = column.get(rule.id).map_or(0, Vec::len);
     let failed = failing(column, rule);
+    let known = failed.iter().filter(|case| case.status == Status::KnownFailure).count();
     let lowest = failed.iter().filter_map(|case| Some(case.failure.as_ref()?.level)).min();
     html! {
         @match lowest {
@@ -128,7 +155,10 @@ fn cell(engine: usize, column: &Column<'_>, rule: &Rule) -> Markup {
             None => td.pass { "✓ " (total) " / " (total) },
             Some(level) => td.fail {
                 a href={ "#" (anchor(engine, rule)) } { "✗ " (total - failed.len()) " / " (total) }
-                small { "fails at " (level) }
+                small {
+                    (failed.len() - known) " failed" @if known > 0 { ", " (known) " known to fail" }
+                    ", from " (level)
+                }
             },
         }
     }
@@ -160,10 +190,14 @@ fn anchor(engine: usize, rule: &Rule) -> String {
     format!("{engine}-{}", rule.id)
 }
 
-/// A rule's text, with its Markdown code spans as `<code>`.
 fn sentence(rule: &str) -> Markup {
+    with_code(rule_text(rule))
+}
+
+/// Text with its Markdown code spans as `<code>`.
+fn with_code(text: &str) -> Markup {
     html! {
-        @for (index, part) in rule_text(rule).split('`').enumerate() {
+        @for (index, part) in text.split('`').enumerate() {
             @if index % 2 == 1 { code { (part) } } @else { (part) }
         }
     }

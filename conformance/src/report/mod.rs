@@ -1,15 +1,20 @@
 //! The result of a run. Its JSON is the stored form, and the other formats are made from it.
 
+mod cause;
+mod changes;
 mod html;
 mod junit;
+mod markdown;
 mod text;
 
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::cause::Cause;
+pub use self::changes::Changes;
 pub use self::html::html;
-pub(crate) use self::text::clip;
+pub(crate) use self::text::{clip, thousands};
 use crate::{Case, Level};
 
 /// The version of the JSON form. Keys may be added within a version.
@@ -32,6 +37,10 @@ pub struct Report {
     pub aborted: Option<String>,
     /// The grade at each level up to the one asked for.
     pub levels: Vec<Grade>,
+    /// Why cases fail that are no known failures, with most cases first. A case can have several.
+    /// A report from before causes were found has none.
+    #[serde(default)]
+    pub causes: Vec<Cause>,
     /// Each case, in the order of the corpus.
     pub cases: Vec<CaseResult>,
 }
@@ -50,6 +59,22 @@ pub struct Grade {
     pub failed: usize,
     /// How many of the failures are known.
     pub known: usize,
+    /// The part of the cases whose source is valid, unless the report is from before that was counted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub valid: Option<Tally>,
+    /// The rest, which an engine that rejects everything may pass.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub must_reject: Option<Tally>,
+}
+
+/// A part of a [`Grade`].
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Cases in all.
+    pub total: usize,
+    /// Cases that pass.
+    pub passed: usize,
 }
 
 /// What came of one case.
@@ -62,6 +87,12 @@ pub struct CaseResult {
     pub rules: Vec<String>,
     /// As [`Case::level`].
     pub level: Level,
+    /// As [`Case::must_reject`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub must_reject: bool,
+    /// How long it took, if that is known.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub seconds: Option<f64>,
     /// At the level of the run.
     pub status: Status,
     /// For a failure, known or not.
@@ -111,6 +142,7 @@ impl Report {
         engine: String,
         level: Level,
         cases: Vec<CaseResult>,
+        causes: Vec<Cause>,
         aborted: Option<String>,
     ) -> Self {
         let levels = Level::ALL
@@ -128,6 +160,7 @@ impl Report {
             ok: aborted.is_none() && !cases.is_empty() && cases.iter().all(is_settled),
             aborted,
             levels: levels.collect(),
+            causes,
             cases,
         }
     }
@@ -151,20 +184,31 @@ impl Report {
         serde_json::to_string_pretty(self).expect("a report is plain data") + "\n"
     }
 
+    /// The failure of a cause's example.
+    fn example(&self, cause: &Cause) -> Option<&Failure> {
+        self.cases.iter().find(|case| case.id == cause.example)?.failure.as_ref()
+    }
+
     fn with_status(&self, status: Status) -> impl Iterator<Item = &CaseResult> {
         self.cases.iter().filter(move |case| case.status == status)
     }
 }
 
 impl CaseResult {
-    pub(crate) fn not_run(Case { id, rules, level, .. }: &Case) -> Self {
+    pub(crate) fn not_run(case @ Case { id, rules, level, .. }: &Case) -> Self {
         Self {
             id: id.clone(),
             rules: rules.clone(),
             level: *level,
+            must_reject: case.must_reject(),
+            seconds: None,
             status: Status::NotRun,
             failure: None,
         }
+    }
+
+    fn fails_at(&self, level: Level) -> bool {
+        self.failure.as_ref().is_some_and(|failure| failure.level <= level)
     }
 
     fn main_rule(&self) -> &str {
@@ -173,6 +217,14 @@ impl CaseResult {
 }
 
 impl Grade {
+    /// The two kinds of case apart, if the report has them.
+    fn parts(&self) -> Option<String> {
+        let (valid, rejected) = (self.valid?, self.must_reject?);
+        let (valid, rejected) =
+            [valid, rejected].map(|it| format!("{} of {}", it.passed, it.total)).into();
+        Some(format!("valid {valid}, must-reject {rejected}"))
+    }
+
     /// One word for the grade.
     fn verdict(&self) -> &'static str {
         match self {
@@ -185,17 +237,28 @@ impl Grade {
 }
 
 fn grade(level: Level, cases: &[CaseResult]) -> Grade {
-    let mut grade = Grade { level, total: 0, passed: 0, failed: 0, known: 0 };
+    let (mut valid, mut must_reject) = (Tally::default(), Tally::default());
+    let (mut failed, mut known) = (0, 0);
     for case in cases.iter().filter(|case| case.level <= level) {
-        grade.total += 1;
-        if case.failure.as_ref().is_some_and(|failure| failure.level <= level) {
-            grade.failed += 1;
-            grade.known += usize::from(case.status == Status::KnownFailure);
+        let tally = if case.must_reject { &mut must_reject } else { &mut valid };
+        tally.total += 1;
+        if case.fails_at(level) {
+            failed += 1;
+            known += usize::from(case.status == Status::KnownFailure);
         } else if case.status != Status::NotRun {
-            grade.passed += 1;
+            tally.passed += 1;
         }
     }
-    grade
+    let (total, passed) = (valid.total + must_reject.total, valid.passed + must_reject.passed);
+    Grade {
+        level,
+        total,
+        passed,
+        failed,
+        known,
+        valid: Some(valid),
+        must_reject: Some(must_reject),
+    }
 }
 
 /// Cases by their main rule, in the order of the specification.

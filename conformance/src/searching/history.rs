@@ -39,7 +39,7 @@ impl Step {
 /// Starts `engine` afresh and makes these calls. False if one of them got no answer.
 pub(crate) fn replay(engine: &mut dyn Engine, steps: &[Step]) -> bool {
     engine.restart();
-    steps.iter().flat_map(Step::requests).all(|request| answer::ask(engine, &request).is_ok())
+    steps.iter().flat_map(Step::requests).all(|request| answer::warm(engine, &request).is_ok())
 }
 
 /// Fewer and shorter `steps` after which the fault still `shows`, or `None` if it does not even

@@ -2,6 +2,7 @@
 //!
 //! `QOMN_FAULTS` narrows a run to the faults that it lists, with commas between.
 
+mod causes;
 mod corpus;
 mod self_check;
 

@@ -1,5 +1,7 @@
 //! The request line that a written case stands for.
 
+use std::sync::LazyLock;
+
 use qomn_interp::math::Operation;
 use serde_json::Value as Json;
 use serde_json::value::RawValue;
@@ -111,8 +113,19 @@ pub(super) fn default_ulps(case: &Written) -> u64 {
 
 /// It goes by the text, so a comment or a variable named `sin` counts too.
 pub(crate) fn uses_transcendental(text: &str) -> bool {
-    let is_transcendental =
-        |word| Operation::function(word).is_some_and(Operation::is_transcendental);
-    text.contains('^')
-        || text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').any(is_transcendental)
+    static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| {
+        Operation::FUNCTIONS
+            .iter()
+            .filter(|it| it.is_transcendental())
+            .map(|it| it.name())
+            .collect()
+    });
+    let is_in_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
+    let has_word = |name: &&str| {
+        let stands_alone = |(at, _): (usize, &str)| {
+            !text[..at].ends_with(is_in_word) && !text[at + name.len()..].starts_with(is_in_word)
+        };
+        text.contains(name) && text.match_indices(name).any(stands_alone)
+    };
+    text.contains('^') || NAMES.iter().any(has_word)
 }

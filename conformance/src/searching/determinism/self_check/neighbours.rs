@@ -9,7 +9,8 @@ use crate::searching::history::Step;
 
 type Inputs = Map<String, Json>;
 
-/// `step`, and then calls that differ from it by little.
+/// `step`, and then calls that differ from it by little. The other sources come last, so that in
+/// reverse they reach a cache before its own does.
 pub(super) fn around(step: &Step, plan: &Plan) -> Vec<Step> {
     let with_inputs =
         |inputs| Step { inputs: Json::Object(inputs).to_string().into(), ..step.clone() };
@@ -17,7 +18,7 @@ pub(super) fn around(step: &Step, plan: &Plan) -> Vec<Step> {
     let inputs = serde_json::from_str(&step.inputs).map(|inputs| near_inputs(&inputs, plan));
     let inputs = inputs.into_iter().flatten().map(with_inputs);
     let sources = near_sources(&step.source).map(with_source);
-    [step.clone()].into_iter().chain(inputs).chain(sources).chain(with_twin_plan(step)).collect()
+    [step.clone()].into_iter().chain(inputs).chain(with_twin_plan(step)).chain(sources).collect()
 }
 
 /// Calls of two plans of one source, and of the second where the source lacks it.
@@ -84,7 +85,7 @@ fn near_values(ty: Type, given: Option<&Json>) -> Vec<Json> {
     }
 }
 
-/// Sources with one late change. It need not leave them valid.
+/// Sources with one change, late or in the middle. It need not leave them valid.
 fn near_sources(source: &str) -> impl Iterator<Item = String> {
     let change_last = |(from, to): (&str, &str)| {
         source.rsplit_once(from).map(|(before, after)| format!("{before}{to}{after}"))
@@ -97,7 +98,9 @@ fn near_sources(source: &str) -> impl Iterator<Item = String> {
         ("label \"", "label \"  a"),
         ("label \"", "label \" A"),
     ];
-    CHANGES.into_iter().filter_map(change_last)
+    let (start, end) = source.split_at(source.floor_char_boundary(source.len() / 2));
+    let in_the_middle = format!("{start}{}", end.replacen(" / ", " * ", 1));
+    CHANGES.into_iter().filter_map(change_last).chain([in_the_middle])
 }
 
 /// A call that fails at one of the stages before evaluation. The workload has those that fail in it.
