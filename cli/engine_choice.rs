@@ -8,6 +8,7 @@ use clap::Args;
 use qomn_conformance::{Engine, Http, InProcess, Subprocess};
 
 use crate::backend::BackendName;
+use crate::interrupt;
 
 #[derive(Args)]
 #[command(next_help_heading = "Engine")]
@@ -74,7 +75,7 @@ impl OutsideEngine {
             return Ok(Some(Box::new(Http::new(url, self.timeout)?)));
         }
         let Some(program) = self.command.first() else { return Ok(None) };
-        end_engines_on_interrupt()?;
+        interrupt::end_engines()?;
         let engine = Subprocess::start(&self.command, self.timeout)
             .with_context(|| format!("cannot start {}", program.display()))?;
         Ok(Some(Box::new(engine.one_shot(self.one_shot))))
@@ -100,17 +101,6 @@ impl OutsideEngine {
         let words: Vec<_> =
             self.command.iter().map(|word| quoted(&word.to_string_lossy())).collect();
         (!words.is_empty()).then(|| words.join(" "))
-    }
-}
-
-fn end_engines_on_interrupt() -> Result<()> {
-    let set = ctrlc::set_handler(|| {
-        Subprocess::kill_all();
-        std::process::exit(130);
-    });
-    match set {
-        Ok(()) | Err(ctrlc::Error::MultipleHandlers) => Ok(()),
-        Err(error) => Err(error.into()),
     }
 }
 

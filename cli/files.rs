@@ -54,6 +54,21 @@ pub fn destination(flag: &Option<PathBuf>) -> Option<&Path> {
     flag.as_deref().filter(|path| *path != "-")
 }
 
+/// Makes the folders of a file that a long run will write, and refuses now if it cannot be written.
+/// What the file holds stays until then.
+pub fn prepare(path: &Path) -> Result<()> {
+    let attempt = || {
+        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+        match path.symlink_metadata() {
+            Err(_) => File::create_new(path).and_then(|_| std::fs::remove_file(path)),
+            // To open a pipe is to wait for its reader, and to close it is to end what that reads.
+            Ok(_) if !path.is_file() && !path.is_dir() => Ok(()),
+            Ok(_) => File::options().append(true).open(path).map(drop),
+        }
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
 /// Refuses to write one of `written` over another, or over a file that the command reads.
 pub fn keep_apart<'a>(
     written: impl IntoIterator<Item = Option<&'a Path>>,

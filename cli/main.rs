@@ -9,6 +9,7 @@ mod engine_choice;
 mod files;
 mod hints;
 mod inputs;
+mod interrupt;
 mod lines;
 mod negative;
 mod output;

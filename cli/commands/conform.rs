@@ -3,10 +3,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::thread;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use qomn_conformance::{Case, KnownFailures, Level, Report, Runner, corpus};
 
-use super::report::Format;
+use super::report::{self, Detail, Format};
 use crate::engine_choice::{EngineChoice, quoted};
 use crate::hints::listed;
 use crate::selection::Selection;
@@ -18,7 +18,8 @@ const DEFAULT_JOBS_AT_MOST: usize = 8;
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  qomn conform --backend jit\n  qomn conform --level full -- python3 engine.py\n  \
-    qomn conform --url http://127.0.0.1:8080/qomn/execute --format junit --output qomn.xml"
+    qomn conform --url http://127.0.0.1:8080/qomn/execute --format junit --output qomn.xml\n  \
+    qomn conform --failed-in last.json -- ./my-engine"
 )]
 pub struct Args {
     /// core, full, exact or reference [default: exact, but reference for our own back ends]
@@ -33,9 +34,12 @@ pub struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// Show every failure in the text report, not only the first few of each rule
-    #[arg(long)]
-    all: bool,
+    #[command(flatten)]
+    detail: Detail,
+
+    /// Run only the cases that failed or were not run in this JSON report, by default at its level
+    #[arg(long, visible_alias = "rerun-failed", value_name = "REPORT")]
+    failed_in: Option<PathBuf>,
 
     /// What reports call the engine
     #[arg(long)]
@@ -67,14 +71,24 @@ pub fn run(args: Args) -> Result<Status> {
     let written = [destination, args.write_known_failures.as_deref()];
     files::keep_apart(written, case_files.iter().map(PathBuf::as_path))?;
     files::keep_apart([destination], args.known_failures.as_deref())?;
-    let level = args.level.unwrap_or(if args.engine.is_outside() {
-        Level::Exact
-    } else {
-        Level::Reference
-    });
+    files::keep_apart([args.write_known_failures.as_deref()], args.failed_in.as_deref())?;
+    let earlier = args.failed_in.as_deref().map(report::read).transpose()?;
+    let level = args
+        .level
+        .or(earlier.as_ref().map(|report| report.level))
+        .unwrap_or(if args.engine.is_outside() { Level::Exact } else { Level::Reference });
     let cases = args.selection.load()?;
     let known = known_failures(&args, &cases)?;
+    let cases = match &earlier {
+        Some(earlier) => failed_in(earlier, cases)?,
+        None => cases,
+    };
+    if earlier.is_some() && cases.is_empty() {
+        output::remark("note", "nothing failed in that report, so there is nothing to run");
+        return Ok(Status::Success);
+    }
     let cases = args.selection.narrow(cases, level)?;
+    written.into_iter().flatten().try_for_each(files::prepare)?;
 
     let cores = thread::available_parallelism().map_or(1, NonZero::get);
     let jobs = args.jobs.map_or(cores.min(DEFAULT_JOBS_AT_MOST), |jobs| jobs.get().into());
@@ -98,10 +112,10 @@ pub fn run(args: Args) -> Result<Status> {
 
     let reports = std::slice::from_ref(&report);
     match destination {
-        None => output::print(args.format.render(reports, args.all)?)?,
+        None => output::print(args.format.render(reports, args.detail)?)?,
         Some(path) => {
-            output::print(report.to_text(args.all))?;
-            output::write_file(path, args.format.render(reports, args.all)?)?;
+            output::print(args.detail.text(&report))?;
+            output::write_file(path, args.format.render(reports, args.detail)?)?;
         }
     }
     if let (Some(why), None, false) = (&report.aborted, destination, args.format == Format::Text) {
@@ -109,6 +123,20 @@ pub fn run(args: Args) -> Result<Status> {
     }
     write_known_failures(&args, &runner.known, &report)?;
     Ok(Status::of(report.ok))
+}
+
+fn failed_in(earlier: &Report, mut cases: Vec<Case>) -> Result<Vec<Case>> {
+    use qomn_conformance::report::Status::{Failed, NotRun};
+    let failed = earlier.cases.iter().filter(|case| matches!(case.status, Failed | NotRun));
+    let failed: Vec<_> = failed.map(|case| case.id.as_str()).collect();
+    let mut absent: HashSet<_> = failed.iter().copied().collect();
+    cases.retain(|case| absent.remove(case.id.as_str()));
+    let absent = listed(failed.into_iter().filter(|id| absent.contains(id)));
+    ensure!(
+        absent.is_empty(),
+        "the report has cases that are not here (was it run with `--cases`?): {absent}"
+    );
+    Ok(cases)
 }
 
 fn known_failures(args: &Args, cases: &[Case]) -> Result<KnownFailures> {

@@ -3,6 +3,7 @@
 mod batch;
 mod bench;
 mod check;
+mod compare;
 mod compile;
 mod completions;
 mod conform;
@@ -54,6 +55,7 @@ commands! {
     Fuzz = fuzz,
     Determinism = determinism,
     Report = report,
+    Compare = compare,
     Corpus = corpus,
     Engine = engine,
     Completions = completions,

@@ -1,8 +1,14 @@
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
+
+use qomn_conformance::{Engine, InProcess};
+use qomn_interp::Interpreter;
+
 use crate::{Folder, own_engine, qomn};
 
 #[test]
 fn every_configuration_and_an_outside_engine_give_the_published_digest() {
-    let result = qomn(&format!("determinism --json -- {}", own_engine())).exits(0).json();
+    let result = qomn(&format!("determinism --hot 100 --json -- {}", own_engine())).exits(0).json();
     let configurations = result["configurations"].as_array().unwrap();
     assert_eq!(result["agree"], true);
     assert_eq!(configurations.len() + result["not_run"].as_array().unwrap().len(), 12);
@@ -32,14 +38,83 @@ fn a_seed_decides_the_plans_or_the_inputs() {
 
 #[test]
 fn a_difference_names_both_configurations_and_leaves_a_case() {
-    let mut engine =
-        qomn_conformance::InProcess::new(std::sync::Arc::new(qomn_interp::Interpreter));
-    let url = crate::http::serve(move |request| {
-        qomn_conformance::Engine::answer(&mut engine, &request.replace(" / ", " * ")).ok()
-    });
+    let url = drifting(|_, request| request.replace(" / ", " * "));
     let folder = Folder::new();
     let ran = folder.qomn(&format!("determinism tank.qomn --url {url}")).exits(1);
     ran.prints("DO NOT agree").remarks(&format!("interp and {url} differ on qomn-findings"));
     folder.qomn("conform --cases qomn-findings").exits(0);
     folder.qomn(&format!("conform --cases qomn-findings --url {url}")).exits(1);
+}
+
+/// The URL of the interpreter, with each request changed by the calls of its source so far.
+fn drifting(change: fn(usize, &str) -> String) -> String {
+    let mut engine = InProcess::new(Arc::new(Interpreter));
+    let mut calls = HashMap::<String, usize>::new();
+    crate::http::serve(move |request| {
+        let source = request.split("\"plan\":").next().unwrap_or_default();
+        let calls = calls.entry(source.into()).and_modify(|calls| *calls += 1).or_default();
+        engine.answer(&change(*calls, request)).ok()
+    })
+}
+
+#[test]
+fn an_engine_that_changes_when_hot_gives_the_digest_and_still_fails() {
+    let run = |hot: u32| {
+        let url = drifting(|calls, request| match calls {
+            ..900 => request.into(),
+            _ => request.replace("= a / 3.0;", "= a * (1.0 / 3.0);"),
+        });
+        qomn(&format!("determinism --plans 3 --hot {hot} --json --url {url}"))
+    };
+    run(10).exits(0);
+    let result = run(1_000).exits(1).remarks("the check `hot` fails").remarks("a / 3.0").json();
+    let digests = result["configurations"].as_array().unwrap().iter().map(|it| &it["digest"]);
+    assert_eq!((HashSet::<_>::from_iter(digests).len(), &result["agree"]), (1, &false.into()));
+}
+
+#[test]
+fn at_full_an_engine_may_have_a_math_library_of_its_own() {
+    let url = drifting(|_, request| request.replace("= sin(a);", "= sin(a) * 1.0000000000000002;"));
+    let plan = crate::TANK
+        .replace("volume: f64,", "volume: f64, a: f64,")
+        .replace("tanks * volume / flow", "sin(a)");
+    let folder = Folder::new().with("sine.qomn", plan);
+    let run =
+        |level| folder.qomn(&format!("determinism sine.qomn --hot 10 --level {level} --url {url}"));
+    run("exact").exits(1).remarks("try `--level full`");
+    run("full").exits(0).prints("several at once  pass");
+}
+
+#[test]
+fn an_engine_that_only_refuses_shows_nothing() {
+    let url = crate::http::serve(|_| Some(r#"{"error": "parse_error"}"#.into()));
+    for level in ["core", "full"] {
+        qomn(&format!("determinism --plans 1 --hot 0 --level {level} --url {url}")).exits(1);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn an_engine_that_differs_from_process_to_process_fails() {
+    let script = r#"while read -r line; do echo "{\"plan\":\"p\",\"status\":\"ok\",\"outputs\":{\"y\":$$}}"; done"#;
+    Folder::new()
+        .with("engine.sh", script)
+        .qomn("determinism --plans 1 --level core -- sh engine.sh")
+        .exits(1)
+        .remarks("the check `fresh processes` fails")
+        .remarks("differs from one fresh process to the next");
+}
+
+#[test]
+fn shards_divide_the_calls_and_have_no_published_digest() {
+    let run =
+        |shard| qomn(&format!("determinism --plans 25 --shard {shard} --json")).exits(0).json();
+    let parts = ["1/3", "2/3", "3/3"].map(run);
+    for key in ["plans", "calls", "successes"] {
+        assert_eq!(
+            run("1/1")[key],
+            parts.iter().map(|part| part[key].as_u64().unwrap()).sum::<u64>()
+        );
+    }
+    assert!(qomn("determinism --shard 1/50 --json").exits(0).json()["published"].is_null());
 }

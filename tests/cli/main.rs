@@ -1,6 +1,7 @@
 //! The `qomn` command, run as a user runs it.
 
 mod batch;
+mod causes;
 mod check;
 mod compile;
 mod conform;
@@ -16,6 +17,7 @@ mod serve;
 mod stored;
 #[cfg(unix)]
 mod subprocess;
+mod working_loop;
 
 use std::ffi::OsStr;
 use std::io::Write;

@@ -24,6 +24,10 @@ fn an_engines_words_stay_text_in_every_format() {
     let page = report("html").prints("&lt;script&gt;").prints("&lt;b&gt;").stdout;
     assert!(!page.contains("<script") && !page.contains("src="));
 
+    let markdown = report("markdown").prints("of &lt;b&gt;").stdout;
+    let outside_code: String = markdown.split("```").step_by(2).collect();
+    assert!(markdown.contains("<script>") && !outside_code.contains(['<', '\u{1b}']));
+
     let xml = report("junit").stdout;
     let document = roxmltree::Document::parse(&xml).unwrap();
     let failure = document.descendants().find(|node| node.has_tag_name("failure")).unwrap();
@@ -41,6 +45,10 @@ fn junit_goes_to_a_file_while_the_text_is_printed() {
     let document = roxmltree::Document::parse(&xml).unwrap();
     let count = |name| document.root_element().attribute(name);
     assert_eq!((count("tests"), count("failures")), (Some("2"), Some("1")));
+    let timed = document.descendants().filter(|node| node.tag_name().name().starts_with("test"));
+    let times: Vec<f64> =
+        timed.map(|node| node.attribute("time").unwrap().parse().unwrap()).collect();
+    assert_eq!(times.len(), 4);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::process::Command;
 use std::time::{Duration, Instant};
 
-use crate::{Folder, Ran, qomn};
+use crate::{Folder, QOMN, Ran, qomn};
 
 const THREE_CASES: &str = r#"
 [[vectors]]
@@ -55,6 +55,46 @@ fn a_one_shot_engine_passes() {
     ] {
         grade(script).1.exits(0).prints("3 passed");
     }
+}
+
+#[test]
+fn a_crash_never_passes() {
+    let answer = r#"read -r line; printf '%s\n' "$line" | "$QOMN" engine"#;
+    for (script, words) in [
+        (format!("{answer}; read -r line; kill -SEGV $$"), "SIGSEGV"),
+        (format!("{answer}; read -r line; exit 139"), "exit status: 139"),
+        (format!("{answer}; read -r line; exit 1"), "exit status: 1"),
+        (format!("{answer}; kill -ABRT $$"), "SIGABRT"),
+        (r#""$QOMN" engine; kill -SEGV $$"#.into(), "crashed after its answer"),
+    ] {
+        grade(&script).1.exits(1).prints(words);
+    }
+    let folder = Folder::new().with("a.toml", THREE_CASES);
+    let one_shot = r#"conform --cases . --one-shot -- sh -c '"$QOMN" engine; kill -SEGV $$'"#;
+    folder.qomn(one_shot).exits(1).prints("0 passed, 3 failed");
+}
+
+#[test]
+fn a_program_that_answers_once_is_spared_the_warm_up() {
+    let script = r#"echo >> starts; head -n 1 | "$QOMN" engine"#;
+    let folder = Folder::new().with("engine.sh", script);
+    folder.qomn("conform --id history.hot --jobs 1 -- sh engine.sh").exits(0);
+    assert!(folder.read("starts").len() < 20);
+}
+
+#[test]
+fn nohup_protects_a_run() {
+    let script = r#"kill -HUP $PPID; sleep 1; exec "$QOMN" engine"#;
+    let folder = Folder::new().with("a.toml", THREE_CASES).with("engine.sh", script);
+    let mut command = Command::new("nohup");
+    command.arg(QOMN).args("conform --cases . -- sh engine.sh".split(' '));
+    let ran = command.current_dir(folder.0.path()).env("QOMN", QOMN).output().unwrap();
+    assert!(ran.status.success(), "{ran:?}");
+}
+
+#[test]
+fn an_interrupted_run_says_so() {
+    grade("kill -TERM $PPID; sleep 600").1.exits(130).remarks("the run was interrupted");
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! An engine that is made anew for each restart, so that it keeps nothing.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::{Engine, Fault};
 
 /// Makes an engine that is as fresh as a new process.
-pub type NewEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, Fault> + Sync + 'a;
+pub type NewEngine<'a> = dyn Fn() -> Result<Box<dyn Engine>, Fault> + Send + Sync + 'a;
 
-/// It makes its engine when it is first asked.
+/// It makes its engine when it is first asked, and takes a panic for a fault.
 pub(crate) struct Renewed<F> {
     new_engine: F,
     engine: Option<Box<dyn Engine>>,
@@ -22,7 +24,13 @@ impl<F> Renewed<F> {
 impl<F: Fn() -> Result<Box<dyn Engine>, Fault>> Engine for Renewed<F> {
     fn answer(&mut self, request: &str) -> Result<String, Fault> {
         let engine = self.engine.take().map_or_else(&self.new_engine, Ok)?;
-        self.engine.insert(engine).answer(request)
+        let engine = self.engine.insert(engine);
+        // A fault is followed by a restart, so whatever the panic left half done is dropped.
+        catch_unwind(AssertUnwindSafe(|| engine.answer(request))).unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or_default();
+            Err(Fault::Other(format!("the engine panicked: {text}")))
+        })
     }
 
     fn restart(&mut self) {

@@ -67,7 +67,7 @@ impl Runner<'_> {
                 let Some(case) = cases.get(index) else { break };
                 let start = Instant::now();
                 let verdict = Verdict::ask(&mut *engine, case);
-                let mut result = self.result(case, &verdict);
+                let mut result = self.result(case, &verdict, &self.known);
                 result.seconds = Some(start.elapsed().as_micros() as f64 / 1e6);
                 (self.progress)();
 
@@ -81,7 +81,7 @@ impl Runner<'_> {
             }
             if let (Some(index), Err(fault)) = (last_answered, engine.finish()) {
                 let verdict = Verdict::of_late_fault(&mut *engine, cases[index], fault);
-                let result = self.result(cases[index], &verdict);
+                let result = self.result(cases[index], &verdict, &self.known);
                 lock(&shared).0.push((index, Judged::new(result, verdict)));
             }
             engine
@@ -123,12 +123,17 @@ impl Runner<'_> {
         Report::new(self.name.clone(), self.level, results, causes, aborted)
     }
 
-    pub(super) fn result(&self, case: &Case, verdict: &Verdict) -> CaseResult {
+    pub(super) fn result(
+        &self,
+        case: &Case,
+        verdict: &Verdict,
+        known: &KnownFailures,
+    ) -> CaseResult {
         let mut failure = verdict.failure(case, self.level);
         failure.iter_mut().for_each(|failure| failure.reproduce = (self.reproduce)(case));
         // A list made at `exact` is not out of date because a case passes at `full`.
         let passes_every_grade = verdict.fails_at(case).is_none_or(|level| level > Level::Exact);
-        let status = match (&failure, self.known.contains(&case.id)) {
+        let status = match (&failure, known.contains(&case.id)) {
             (Some(_), false) => Status::Failed,
             (Some(_), true) => Status::KnownFailure,
             (None, true) if passes_every_grade => Status::NowPasses,

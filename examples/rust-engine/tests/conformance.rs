@@ -1,8 +1,8 @@
-//! The whole corpus as tests of this crate.
+//! The whole corpus as tests of this crate, with seeded fuzzing and the hot-and-cold check.
 
 use std::process::ExitCode;
 
-use qomn_conformance::{Engine, Fault, Level, test_engine};
+use qomn_conformance::{Engine, Fault, Harness, Level};
 
 struct Mine;
 
@@ -13,5 +13,5 @@ impl Engine for Mine {
 }
 
 fn main() -> ExitCode {
-    test_engine(Level::Exact, || Mine)
+    Harness::new(Level::Exact).engine("", || Mine).fuzz(0, 200).hot_and_cold(100).run()
 }

@@ -30,22 +30,29 @@ pub struct CorpusError {
 /// Every case of the built-in corpus: the written ones, the rows of the vector tables, and then
 /// those that a script derives.
 pub fn builtin() -> Vec<Case> {
-    builtin_where(|_| true)
+    builtin_texts().flat_map(parse_builtin).collect()
 }
 
-/// The cases of those built-in files whose text is `wanted`.
-pub(crate) fn builtin_where(wanted: impl Fn(&str) -> bool) -> Vec<Case> {
-    let mut cases = Vec::new();
-    for file in WRITTEN.files().chain(VECTORS.files()).chain(DERIVED.files()) {
-        let text = file.contents_utf8().expect("the corpus is UTF-8");
-        if wanted(text) {
-            cases.extend(
-                parse(&file.path().to_string_lossy(), text)
-                    .unwrap_or_else(|error| panic!("{error}")),
-            );
-        }
-    }
-    cases
+/// The built-in case or table that `name` is, or is a twin or a row of. Only its own text is parsed.
+pub(crate) fn builtin_named(name: &str) -> Vec<Case> {
+    let id = format!("\nid = \"{}\"", name.split('/').next().unwrap_or_default());
+    let entry = |text: &'static str| {
+        let at = text.find(&id)?;
+        let headers = ["[[case]]", "[[vectors]]"];
+        let start = headers.iter().filter_map(|header| text[..=at].rfind(header)).max()?;
+        let end = headers.iter().filter_map(|header| text[at..].find(header)).min();
+        Some(&text[start..end.map_or(text.len(), |end| at + end)])
+    };
+    builtin_texts().find_map(entry).map(parse_builtin).unwrap_or_default()
+}
+
+fn builtin_texts() -> impl Iterator<Item = &'static str> {
+    let files = WRITTEN.files().chain(VECTORS.files()).chain(DERIVED.files());
+    files.map(|file| file.contents_utf8().expect("the corpus is UTF-8"))
+}
+
+fn parse_builtin(text: &str) -> Vec<Case> {
+    file::cases(text).unwrap_or_else(|cause| panic!("the built-in corpus: {cause}"))
 }
 
 /// The cases of one TOML text. `name` is for errors.
@@ -88,4 +95,18 @@ pub fn files(path: &Path) -> Result<Vec<PathBuf>, CorpusError> {
 
 fn error(path: &Path, cause: String) -> CorpusError {
     CorpusError { file: path.display().to_string(), cause }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{builtin, builtin_named};
+
+    #[test]
+    fn each_case_can_be_loaded_by_itself() {
+        let all = builtin();
+        for group in all.chunk_by(|a, b| a.id.split('/').next() == b.id.split('/').next()) {
+            assert_eq!(format!("{:?}", builtin_named(&group[0].id)), format!("{group:?}"));
+        }
+        assert!(builtin_named("no.such-case").is_empty());
+    }
 }
