@@ -4,7 +4,7 @@ use std::error::Error;
 use std::fmt;
 
 use crate::failure::{Failure, Outcome};
-use crate::faults::{Switches, faults};
+use crate::faults::{State, Switches, faults};
 use crate::request::{self, Request};
 use crate::response;
 use crate::run::bind;
@@ -48,6 +48,7 @@ impl Engine {
         let outcome = self.call_plan(slot, index, request);
         let Entry { binder, tiers, .. } = &mut self.cache.sources[slot].plans[index];
         binder.last_call_failed = outcome.is_err();
+        tiers.ever_ran_right_side |= std::mem::take(&mut self.machine.ran_right_side);
         tiers.ever_trapped |=
             matches!(outcome, Err(Failure::Math { .. } | Failure::Assertion { .. }));
         outcome
@@ -73,6 +74,7 @@ impl Engine {
             program,
             arguments: &arguments,
             promoted: &promoted,
+            literals_moved: on.has(State::CollectionMovesLiterals) && binder.strs_read > 1000,
         })?;
         let response = response::success(plan, &values, machine.passed, on);
         memo.insert(key, &response);

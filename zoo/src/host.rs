@@ -63,3 +63,22 @@ pub fn replace_surrogates(json: &str) -> String {
     }
     replaced
 }
+
+/// Whether Java would refuse `text` for a `\u` without four hexadecimal digits.
+pub fn has_malformed_unicode_escape(text: &str) -> bool {
+    text.replace("\\\\", " ").split("\\u").skip(1).any(|rest| {
+        let digits = rest.trim_start_matches('u').get(..4);
+        !digits.is_some_and(|digits| digits.bytes().all(|digit| digit.is_ascii_hexdigit()))
+    })
+}
+
+/// What JavaScript makes of the template `{}` when `text` replaces all of it.
+pub fn expand_dollars(text: &str) -> String {
+    let expand = |part: &str| part.replace("$&", "{}").replace("$`", "").replace("$'", "");
+    text.split("$$").map(expand).collect::<Vec<_>>().join("$")
+}
+
+/// The number that PHP's `==` sees in a string.
+pub fn numeric_string(text: &str) -> Option<f64> {
+    text.trim_ascii().parse().ok().filter(|number: &f64| number.is_finite())
+}

@@ -37,6 +37,7 @@ pub enum Op {
     Fma,
     Hypot,
     Exp,
+    ToSingle,
 }
 
 use Op::*;
@@ -166,6 +167,7 @@ fn exact(op: Op, a: f64, b: f64, c: f64) -> f64 {
         Fma => a.mul_add(b, c),
         Hypot => core_math::hypot(a, b),
         Exp => core_math::exp(a),
+        ToSingle => f64::from(a as f32),
     }
 }
 
@@ -187,6 +189,10 @@ fn mistaken(op: Op, a: f64, b: f64, c: f64, on: &Switches) -> Option<f64> {
         }
         Round if on.has(Host::PythonRound) && (0.0..400.0).contains(&b) => {
             format!("{a:.*}", b as usize).parse().ok()?
+        }
+        Round if on.has(Host::PlacesAsInt) => round_decimal(a, f64::from(b as i64 as i32)),
+        Pow if on.has(Numbers::ParityBySaturating) && b as i64 == i64::MAX => {
+            core_math::pow(a, b).copysign(a)
         }
         _ if on.has(Numbers::HostLibm) || on.has(State::HotHostLibm) => host_libm(op, a, b)?,
         _ => return None,

@@ -130,6 +130,8 @@ impl<'a> Writer<'a> {
             self.count(key, 0)
         } else if self.on.has(Numbers::FifteenDigits) {
             self.raw(key, format_args!("{number:.14e}"))
+        } else if self.on.has(Size::DigitsBuffer) {
+            self.raw(key, format_args!("{:.23}", format!("{number:?}")))
         } else {
             self.raw(key, format_args!("{number:?}"))
         }
@@ -139,8 +141,9 @@ impl<'a> Writer<'a> {
         if self.on.has(Host::DebugEscapes) {
             return self.raw(key, format_args!("{text:?}"));
         }
+        let expanded = self.on.has(Host::DollarPatterns).then(|| host::expand_dollars(text));
         self.key(key);
-        self.quote(text);
+        self.quote(expanded.as_deref().unwrap_or(text));
         self
     }
 
@@ -160,7 +163,8 @@ impl<'a> Writer<'a> {
 
     fn quote(&mut self, text: &str) {
         if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
-            self.json += &serde_json::to_string(text).expect("any string is JSON");
+            let escaped = serde_json::to_string(text).expect("any string is JSON");
+            self.json += self.on.cut(Size::EscapeBuffer, &escaped, 2 * text.len() + 2);
         } else {
             self.json.push('"');
             self.json.push_str(text);

@@ -15,6 +15,9 @@ pub fn places(nodes: &[Node], live: &[bool], on: &Switches) -> Vec<usize> {
             node.operands().iter().for_each(|&operand| last_use[operand] = id);
         }
     }
+    if on.has(Size::UseCount) {
+        end_at_count_of_zero(nodes, live, &mut last_use);
+    }
 
     let preserved = CALLEE_SAVED + usize::from(on.has(Size::SeventhSavedRegister));
     let mut free = Free { registers: u16::MAX, slots: Vec::new(), slots_made: 0 };
@@ -37,6 +40,20 @@ pub fn places(nodes: &[Node], live: &[bool], on: &Switches) -> Vec<usize> {
         }
     }
     places
+}
+
+/// Ends each value's life where an 8-bit count of its uses first runs out.
+fn end_at_count_of_zero(nodes: &[Node], live: &[bool], last_use: &mut [usize]) {
+    let users = nodes.iter().enumerate().filter(|&(id, _)| live[id]);
+    let uses = users.flat_map(|(id, node)| node.operands().iter().map(move |&used| (id, used)));
+    let mut counts = vec![0_u8; nodes.len()];
+    uses.clone().for_each(|(_, used)| counts[used] = counts[used].wrapping_add(1));
+    for (id, used) in uses {
+        counts[used] = counts[used].wrapping_sub(1);
+        if counts[used] == 0 {
+            last_use[used] = last_use[used].min(id);
+        }
+    }
 }
 
 fn is_call(code: Code, on: &Switches) -> bool {

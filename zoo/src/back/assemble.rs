@@ -1,13 +1,15 @@
 //! Drops dead nodes, and encodes the rest with their places, constants and error sites.
 
-use std::collections::HashMap;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap};
 
 use super::allocate;
 use super::code::{Code, Instruction, Program, REGISTERS};
-use super::graph::Node;
+use super::graph::{Id, Node};
 use crate::failure::{Outcome, crash_if};
 use crate::faults::{Rewrite, Size, State, Switches};
 use crate::front::plan::Span;
+use crate::math::{Comparison, Op};
 
 pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
     let live = liveness(nodes);
@@ -18,14 +20,20 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
     }
     crash_if(on.has(Size::CodeBuffer) && addresses[nodes.len()] > 16_384)?;
 
+    let asserted = on.has(Rewrite::AssertExcusesCheck).then(|| tested_against_zero(nodes));
     let (mut pool, mut sites) = (Pool::default(), Vec::new());
     let mut instructions = Vec::with_capacity(addresses[nodes.len()]);
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| live[id]) {
         let site = on.wrap(Size::SiteIndex, sites.len(), 256);
         let code = match node.code {
-            Code::Constant(bits) => Code::Constant(pool.index(f64::from_bits(bits), on) as u64),
+            Code::Constant(bits) => {
+                Code::Constant(pool.index(loaded(f64::from_bits(bits), on), on) as u64)
+            }
             Code::Jump { when, skip } => {
-                let skip = addresses[id + 1 + skip] - addresses[id + 1];
+                let (from, to) =
+                    (addresses[id + 1], addresses[landing(nodes, id + 1 + skip, when, on)]);
+                let over_island = on.has(Size::ConstantIsland) && from / 1024 != to / 1024;
+                let skip = to - from - usize::from(over_island);
                 Code::Jump { when, skip: on.wrap(Size::JumpOffset, skip, 256) }
             }
             Code::Apply(_) => {
@@ -41,6 +49,15 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
         {
             operands[0] = operands[1];
         }
+        if on.has(Rewrite::SequentialMoves)
+            && matches!(code, Code::Apply(op) if op.calls_library() && op.arity() == 2)
+            && operands[..2] == [1, 0]
+        {
+            operands[1] = operands[0];
+        }
+        let excused = asserted.as_ref().is_some_and(|asserted| {
+            restricted_operand(node).is_some_and(|operand| asserted.contains(&operand))
+        });
         let unchecked =
             on.has(State::HotUnchecked) || on.has(Rewrite::CheckAtBindings) && !node.named;
         instructions.push(Instruction {
@@ -48,11 +65,51 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
             target: places[id],
             operands,
             site,
+            checks_domain: !excused,
             checks_overflow: !unchecked,
         });
     }
     let places = places.iter().fold(REGISTERS, |count, place| count.max(place + 1));
-    Ok(Program { instructions, pool: pool.numbers, sites, places, on: *on })
+    let site_caches = RefCell::default();
+    Ok(Program { instructions, pool: pool.numbers, sites, site_caches, places, on: *on })
+}
+
+/// The number that the code for a constant gives.
+fn loaded(number: f64, on: &Switches) -> f64 {
+    let immediate =
+        on.has(Size::SignedImmediate) && number > 0.0 && f64::from(number as u32) == number;
+    if immediate { f64::from((number as u32).cast_signed()) } else { number }
+}
+
+/// The node where a jump that aims at `target` lands.
+fn landing(nodes: &[Node], target: Id, when: bool, on: &Switches) -> Id {
+    match nodes[target..] {
+        [Node { code: Code::Not, .. }, Node { code: Code::Jump { when: next, skip }, .. }, ..]
+            if on.has(Rewrite::ThreadPastNot) && next == when =>
+        {
+            target + 2 + skip
+        }
+        _ => target,
+    }
+}
+
+/// The values that some assert wants above zero, or off it.
+fn tested_against_zero(nodes: &[Node]) -> BTreeSet<Id> {
+    use Comparison::{AtLeast, Greater, Unequal};
+    let tests = nodes.iter().filter(|node| {
+        matches!(node.code, Code::Compare(Greater | AtLeast | Unequal, _))
+            && nodes[node.operands[1]].code == Code::Constant(0)
+    });
+    tests.map(|test| test.operands[0]).collect()
+}
+
+/// The operand whose domain ends at zero.
+fn restricted_operand(node: &Node) -> Option<Id> {
+    match node.code {
+        Code::Apply(Op::Sqrt | Op::Log | Op::Log10) => Some(node.operands[0]),
+        Code::Apply(Op::Div | Op::Rem) => Some(node.operands[1]),
+        _ => None,
+    }
 }
 
 fn liveness(nodes: &[Node]) -> Vec<bool> {

@@ -1,5 +1,8 @@
 //! The instruction set, before and after registers are allocated.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use crate::faults::Switches;
 use crate::front::plan::{Origin, Span};
 use crate::math::{Comparison, Op};
@@ -53,6 +56,7 @@ pub struct Instruction {
     pub target: usize,
     pub operands: [usize; 3],
     pub site: usize,
+    pub checks_domain: bool,
     pub checks_overflow: bool,
 }
 
@@ -61,6 +65,8 @@ pub struct Program {
     pub instructions: Vec<Instruction>,
     pub pool: Vec<f64>,
     pub sites: Vec<Span>,
+    /// For a site, the bits of its last first operand and its last result.
+    pub site_caches: RefCell<BTreeMap<usize, (u64, f64)>>,
     /// The registers and the spill slots.
     pub places: usize,
     /// The faults of the tier that compiled it.

@@ -2,6 +2,7 @@
 
 mod allocate;
 mod assemble;
+mod bounds;
 pub mod code;
 mod graph;
 mod lower;

@@ -27,7 +27,10 @@ pub fn apply(graph: &mut Graph, op: Op, operands: &[Id]) -> Id {
     let [a, b, _] = padded(operands);
     let shape = |index| operands.get(index).map_or(Opaque, |&id| graph.shape(id));
     let window = Window { op, a, b, left: shape(0), right: shape(1) };
-    if let Some(rewritten) = algebra(graph, window).or_else(|| functions(graph, window)) {
+    let rewritten = algebra(graph, window)
+        .or_else(|| functions(graph, window))
+        .or_else(|| roundings(graph, window));
+    if let Some(rewritten) = rewritten {
         for &operand in operands.iter().filter(|&&operand| operand != rewritten) {
             graph.release(operand);
         }
@@ -59,6 +62,7 @@ fn zeros(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Option<
         (Mul, _, Number(0.0)) if on.has(Rewrite::TimesZero) => b,
         (Mul, Number(0.0), _) if on.has(Rewrite::TimesZero) => a,
         (Neg, Of(Sub, x, y), _) if on.has(Rewrite::NegateDifference) => graph.apply(Sub, &[y, x]),
+        (Abs, Of(Sqrt, ..), _) if on.has(Rewrite::AbsOfRoot) => a,
         _ => return None,
     })
 }
@@ -173,6 +177,31 @@ fn functions(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Opt
         }
         (Min, Of(Max, x, low), _) if on.has(Rewrite::MinMaxToClamp) => {
             graph.apply(Clamp, &[x, low, b])
+        }
+        _ => return None,
+    })
+}
+
+/// Shortcuts around the operations that cut digits off.
+fn roundings(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Option<Id> {
+    let on = graph.on;
+    Some(match (op, left, right) {
+        (Rem, _, Number(modulus))
+            if on.has(Rewrite::RemainderByMask)
+                && modulus.fract() == 0.0
+                && (modulus as u64).is_power_of_two() =>
+        {
+            let quotient = graph.apply(Div, &[a, b]);
+            let whole = graph.apply(Floor, &[quotient]);
+            nest(graph, Sub, a, Mul, [whole, b])
+        }
+        (Round, Of(Round, x, places), _) if on.has(Rewrite::RoundOfRound) => {
+            nest(graph, Round, x, Min, [places, b])
+        }
+        (Floor | Ceil, Of(Add, x, y), _) if on.has(Rewrite::WholeOutOfFloor) => {
+            let (x, constant) = with_constant(graph, x, y)?;
+            graph.number(constant).filter(|number| number.fract() == 0.0)?;
+            nest(graph, Add, constant, op, [x])
         }
         _ => return None,
     })

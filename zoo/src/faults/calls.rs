@@ -27,4 +27,6 @@ catalogue! { Calls:
         "The text of a failing operation has its white space collapsed but keeps its comments.";
     DivisorUnsigned "divisor-unsigned" "error.reason"
         "A zero divisor is reported as 0, whatever its sign.";
+    SingleRangeFirst "single-range-before-rounding" "input.f32"
+        "An f32 input above the largest f32 is refused, even one that rounds down to it.";
 }

@@ -49,4 +49,14 @@ catalogue! { Host:
         "A negative zero is written as 0.";
     ClampPanics "rust-clamp-panics" "fn.clamp"
         "Bounds that cross are fatal.";
+    DollarPatterns "javascript-dollar-patterns" "response.success"
+        "Strings are put into the response by String.replace, which expands $$, $& and their like.";
+    CommentSplice "c-comment-splice" "source.comments"
+        "A comment that ends in a backslash goes on over the next line.";
+    CommentEscapes "java-comment-escapes" "source.comments"
+        "Comments are copied into Java, where a backslash and u must start a Unicode escape.";
+    PlacesAsInt "java-places-as-int" "fn.round-decimal"
+        "The places of round are narrowed from a long to an int, which keeps the low 32 bits.";
+    LooseEquality "php-loose-equality" "cond.compare-str"
+        "Two strs that both read as numbers are compared as numbers.";
 }

@@ -27,4 +27,6 @@ catalogue! { Numbers:
         "A literal is summed digit by digit and divided by a power of ten.";
     EqualWithinEpsilon "equal-within-epsilon" "cond.compare"
         "Numbers closer than the machine epsilon are equal.";
+    ParityBySaturating "parity-by-saturating" "fn.pow-domain"
+        "An exponent's parity comes from a saturating cast, so every one from 2^63 on is odd.";
 }

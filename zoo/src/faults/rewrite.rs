@@ -73,4 +73,28 @@ catalogue! { Rewrite:
     CrossMultiply "cross-multiply" "num.one-rounding" "a / b < c becomes a < c * b.";
     MoveAddend "move-addend-across" "num.one-rounding"
         "x + c < d becomes x < d - c for constants.";
+    AbsOfRoot "abs-of-root" "num.signed-zero"
+        "abs(sqrt(x)) becomes sqrt(x), whose range is thought to start at +0.";
+    RemainderByMask "remainder-by-mask" "op.remainder-exact"
+        "A remainder by a constant power of two keeps the low bits, so it is never negative.";
+    RoundOfRound "round-of-round" "num.one-rounding"
+        "round(round(x, m), n) becomes round(x, min(m, n)).";
+    WholeOutOfFloor "whole-out-of-floor" "num.one-rounding"
+        "floor(x + n) becomes floor(x) + n for a whole constant, and so for ceil.";
+    ShrinkToSingle "shrink-to-single" "type.promotion"
+        "A sum, difference, product or quotient of two f32s is computed in f32.";
+    InferInteger "infer-integer-result" "num.signed-zero"
+        "A product or remainder of two i64s is inferred to be an integer, so it is never -0.";
+    MergeRange "merge-range-tests" "num.one-rounding"
+        "x >= c && x <= d becomes one test of the distance from the middle, for constants.";
+    PropagateEquality "propagate-equality" "num.signed-zero"
+        "After an assert that x == c, later asserts read c for x, although zeros of both signs pass.";
+    ImpliedBound "implied-bound" "eval.assert"
+        "An assert that an earlier bound implies is dropped, and x >= c is taken to imply x > c.";
+    AssertExcusesCheck "assert-excuses-check" "eval.order"
+        "A domain is not checked when an assert tests the operand against 0, although lets run first.";
+    SequentialMoves "sequential-argument-moves" "num.one-rounding"
+        "A library call's arguments are moved one by one, which loses one when their registers are crossed.";
+    ThreadPastNot "thread-jump-past-not" "cond.logic"
+        "A jump to a like jump is threaded to its target, even when a negation stands between them.";
 }

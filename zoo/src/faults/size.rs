@@ -79,4 +79,24 @@ catalogue! { Size:
         "The slot of a const or let wraps at 4,096.";
     InputTable "input-table-512" "capacity.beyond"
         "Inputs past 512 are dropped.";
+    OddFrame "odd-frame-misaligned" "capacity.variables"
+        "The frame is not padded to 16 bytes, so a library call with an odd number of spill slots is fatal.";
+    UseCount "use-count-u8" "capacity.expression"
+        "The count of a value's uses wraps at 256, so its register is freed while it is needed.";
+    ConstantIsland "jump-over-constant-island" "capacity.expression"
+        "Constants are laid into the code every 1,024 instructions, and a jump across them falls short.";
+    PatchStack "patch-stack-16" "capacity.expression"
+        "Only 16 jumps can wait for their target, and one nested deeper is never patched.";
+    OperationsPerSource "operations-counted-per-source" "capacity.expression"
+        "The budget of 20,000 operators is not renewed for each plan of a source.";
+    GrowthLosesName "growth-loses-name" "capacity.variables"
+        "The name that makes the table of variables grow, at three quarters of 64 and on, goes into the old table.";
+    SignedImmediate "immediate-sign-extended" "token.number-value"
+        "A whole constant that fits 32 bits is an immediate, which the machine extends by its sign.";
+    StrBlocks "str-blocks-skip-tail" "cond.compare-str"
+        "Strs of 32 bytes or more are compared in whole blocks of 32, without the rest.";
+    EscapeBuffer "escape-buffer-twice" "response.success"
+        "A string is escaped into twice its length, although a control character takes six bytes.";
+    DigitsBuffer "digits-buffer-24" "response.digits"
+        "A number is written into 24 bytes with its terminator, so the longest lose a digit of the exponent.";
 }

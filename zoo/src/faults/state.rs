@@ -69,4 +69,22 @@ catalogue! { State:
         "A failing call does not pop its frame, and 500 of them overflow the stack.";
     CodeNeverFreed "code-never-freed" "eval.deterministic"
         "Evicted code is never freed, and memory runs out after 2,000 sources.";
+    FoldedTestLosesBlame "folded-test-loses-blame" "eval.deterministic"
+        "After 32 calls, a test whose sides have become constants names no variable.";
+    HotPrunesColdSides "hot-prunes-cold-sides" "eval.deterministic"
+        "After 200 calls in which every short circuit was decided on its left, the right sides are compiled away.";
+    TierUpStaleFrame "tier-up-stale-frame" "eval.deterministic"
+        "The one call that enters a new tier computes with the arguments of the call before.";
+    LayoutIgnoresOrder "layout-ignores-order" "eval.deterministic"
+        "Where each input goes is cached by the set of names, so the same names in another order are crossed.";
+    ConstsRunOnce "consts-run-once" "eval.deterministic"
+        "Consts are marked as done before they run, so one that failed is 0 in later calls.";
+    SiteCacheOneOperand "site-cache-one-operand" "eval.deterministic"
+        "Each library call remembers its last result by the first operand alone.";
+    ExcerptByOffsets "excerpt-cached-by-offsets" "eval.deterministic"
+        "The text of the last failing operation is kept by its offsets, and serves another source too.";
+    MissOutlivesSource "miss-outlives-source" "eval.deterministic"
+        "The last plan that was not found is remembered by name alone, so a later source lacks it too.";
+    CollectionMovesLiterals "collection-moves-literals" "eval.deterministic"
+        "Strs are compared by address, and a collection after a plan's 1,000th str input moves its literals.";
 }

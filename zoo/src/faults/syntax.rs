@@ -27,4 +27,8 @@ catalogue! { Syntax:
         "A variable in parentheses is bound as an f64, whatever its type.";
     PlacesByValue "places-by-value" "type.round-places"
         "Any whole literal is taken as the places of round, 2.0 included.";
+    PlanNameTaken "plan-name-taken" "token.unreserved"
+        "A plan's name is entered in its own scope, so a variable of that name is a repeat.";
+    DeadSideUnchecked "dead-side-unchecked" "source.all-or-nothing"
+        "The right of a short circuit is dropped unchecked when a literal on the left decides.";
 }

@@ -65,6 +65,7 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
             }
         }
     }
+    scope.plan.consts = scope.plan.bindings.len();
     scope.plan.bindings.append(&mut lets);
     for (condition, message) in asserts {
         let condition = scope.condition(condition)?;

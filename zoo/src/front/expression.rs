@@ -147,6 +147,10 @@ impl<'a> Parser<'a, '_> {
     fn take_operation(&mut self) -> Outcome<()> {
         self.take()?;
         self.operations += 1;
+        self.all_operations += 1;
+        if self.on.has(Size::OperationsPerSource) {
+            within("operations", self.all_operations, 20_000)?;
+        }
         within("operations", self.operations, 1000)
     }
 

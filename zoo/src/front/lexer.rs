@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::failure::{Outcome, crash_if, parse_error};
 use crate::faults::{Host, Numbers, Size, Switches, Syntax};
+use crate::host;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {
@@ -78,13 +79,22 @@ fn skip_gap(text: &str, mut at: usize, on: &Switches) -> Outcome<usize> {
         at += blanks;
         let rest = &text[at..];
         if let [b'/', b'/', ..] = rest.as_bytes() {
-            at += rest.find('\n').unwrap_or(rest.len());
+            let comment = &rest[..comment_length(rest, on)];
+            if on.has(Host::CommentEscapes) && host::has_malformed_unicode_escape(comment) {
+                return parse_error("the generated code does not compile", at);
+            }
+            at += comment.len();
         } else if on.has(Host::UnicodeBlanks) && rest.starts_with(char::is_whitespace) {
             at = text.len() - rest.trim_start().len();
         } else {
             return Ok(at);
         }
     }
+}
+
+fn comment_length(text: &str, on: &Switches) -> usize {
+    let spliced = |at: usize| on.has(Host::CommentSplice) && text[..at].ends_with('\\');
+    text.match_indices('\n').map(|(at, _)| at).find(|&at| !spliced(at)).unwrap_or(text.len())
 }
 
 fn run(bytes: &[u8], belongs: impl Fn(u8) -> bool) -> usize {

@@ -17,12 +17,15 @@ pub struct Parser<'a, 'e> {
     pub depth: &'e mut usize,
     /// The operators and calls of the current declaration.
     pub operations: usize,
+    /// Those of the whole source.
+    pub all_operations: usize,
     pub on: &'e Switches,
 }
 
 impl<'a, 'e> Parser<'a, 'e> {
     pub fn new(text: &'a str, depth: &'e mut usize, on: &'e Switches) -> Outcome<Self> {
-        Ok(Self { text, next: lexer::token(text, 0, on)?, end: 0, depth, operations: 0, on })
+        let next = lexer::token(text, 0, on)?;
+        Ok(Self { text, next, end: 0, depth, operations: 0, all_operations: 0, on })
     }
 
     pub fn source(mut self) -> Outcome<Vec<Plan<'a>>> {

@@ -7,7 +7,7 @@ use crate::math::{Comparison, Op};
 use crate::value::{Type, Value};
 
 /// A range of bytes in the normalised source.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
     pub start: usize,
     pub end: usize,
@@ -24,6 +24,8 @@ pub struct Plan {
     pub strings: Vec<Arc<str>>,
     /// The slot and expression of each computed const and let, in the order of evaluation.
     pub bindings: Vec<(usize, Expr)>,
+    /// How many of the bindings come before the lets.
+    pub consts: usize,
     pub asserts: Vec<(Condition, Arc<str>)>,
     pub outputs: Vec<Output>,
     pub formulas: Vec<(Arc<str>, Arc<str>)>,

@@ -36,8 +36,13 @@ impl<'a> Scope<'a> {
         if host::refuses_variable(name.text, self.on) {
             return parse_error("the generated code does not compile", name.at);
         }
-        let full = self.on.has(Size::SymbolTable) && self.names.len() == 512;
-        if !full && self.names.insert(self.key(name.text), self.plan.variables.len()).is_some() {
+        let index = self.plan.variables.len();
+        let grows = index >= 48 && index.is_multiple_of(3) && (index / 3).is_power_of_two();
+        let lost = self.on.has(Size::SymbolTable) && self.names.len() == 512
+            || self.on.has(Size::GrowthLosesName) && grows;
+        if !lost && self.names.insert(self.key(name.text), index).is_some()
+            || self.on.has(Syntax::PlanNameTaken) && name.text == self.plan.name
+        {
             return parse_error("repeated variable", name.at);
         }
         self.plan.variables.push(Variable { name: name.text.to_owned(), ty, role, origin });
@@ -92,6 +97,12 @@ impl<'a> Scope<'a> {
         let node = node.ungrouped();
         match (&node.form, node.children.as_slice()) {
             (Form::Not, [inner]) => Ok(Condition::Not(Box::new(self.condition(inner)?))),
+            (&Form::Logic(decided_by), [left, _])
+                if self.on.has(Syntax::DeadSideUnchecked)
+                    && matches!(left.ungrouped().form, Form::Bool(flag) if flag == decided_by) =>
+            {
+                self.condition(left)
+            }
             (&Form::Logic(decided_by), [left, right]) => {
                 let sides = Box::new([self.condition(left)?, self.condition(right)?]);
                 Ok(Condition::Logic { decided_by, sides })

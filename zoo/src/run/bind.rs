@@ -14,6 +14,9 @@ pub struct Binder {
     latest: Vec<Option<(Value, usize)>>,
     call: usize,
     pub last_call_failed: bool,
+    /// The parameter of each input, in the order of an earlier request.
+    layout: Vec<usize>,
+    pub strs_read: usize,
 }
 
 impl Binder {
@@ -25,7 +28,10 @@ impl Binder {
     ) -> Outcome<Vec<Value>> {
         self.call += 1;
         self.latest.resize(plan.parameters.len(), None);
-        let given = by_parameter(plan, inputs, on)?;
+        let mut given = by_parameter(plan, inputs, on)?;
+        if on.has(State::LayoutIgnoresOrder) {
+            self.reuse_layout(plan, inputs, &mut given);
+        }
         if on.has(Calls::MissingBeforeMistyped) {
             let mut parameters = plan.parameters.iter().zip(&given);
             if let Some((missing, _)) =
@@ -41,6 +47,7 @@ impl Binder {
                 Some(json) => {
                     let value = input::read(json, parameter.ty, on)
                         .ok_or_else(|| mistyped(parameter, input::json_type(json)))?;
+                    self.strs_read += usize::from(parameter.ty == Type::Str);
                     self.latest[index] = Some((value.clone(), self.call));
                     value
                 }
@@ -48,6 +55,25 @@ impl Binder {
             });
         }
         Ok(arguments)
+    }
+
+    fn reuse_layout<'a>(
+        &mut self,
+        plan: &Plan,
+        inputs: &[(String, &'a str)],
+        given: &mut [Option<&'a str>],
+    ) {
+        if self.layout.len() == inputs.len()
+            && self.layout.iter().all(|&index| given[index].is_some())
+        {
+            self.layout
+                .iter()
+                .zip(inputs)
+                .for_each(|(&index, &(_, json))| given[index] = Some(json));
+        } else {
+            let indices = inputs.iter().filter_map(|(name, _)| plan.parameter_index.get(name));
+            self.layout = indices.copied().collect();
+        }
     }
 
     fn absent(

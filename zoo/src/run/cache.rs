@@ -37,6 +37,7 @@ pub struct Cache {
     slots: HashMap<Arc<str>, usize>,
     loaded: usize,
     parser_depth: usize,
+    last_miss: Option<String>,
 }
 
 impl Cache {
@@ -57,6 +58,12 @@ impl Cache {
         }
         if on.has(State::PlansOutliveSource) {
             found = found.or_else(|| (0..self.sources.len()).find_map(|slot| look(slot, plan)));
+        }
+        if on.has(State::MissOutlivesSource) {
+            found = found.filter(|_| self.last_miss.as_deref() != Some(plan));
+            if found.is_none() {
+                self.last_miss = Some(plan.to_owned());
+            }
         }
         found.ok_or(Failure::PlanNotFound)
     }

@@ -42,6 +42,9 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
         Type::F32 if on.has(Calls::SingleReadDirectly) => {
             ty.narrow(text.parse::<f32>().ok()?.into())
         }
+        Type::F32 if on.has(Calls::SingleRangeFirst) => {
+            ty.narrow(text.parse().ok().filter(|number: &f64| number.abs() <= f32::MAX.into())?)
+        }
         _ => ty.narrow(text.parse().ok()?),
     }
 }

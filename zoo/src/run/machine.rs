@@ -1,10 +1,10 @@
 //! Runs register code, in buffers that every call shares.
 
-use super::excerpt;
+use super::{equality, excerpt};
 use crate::back::code::{CALLEE_SAVED, Code, Instruction, Program, REGISTERS};
 use crate::failure::{Failure, Outcome, crash_if, within};
-use crate::faults::{Calls, Host, State};
-use crate::front::plan::{Origin, Plan};
+use crate::faults::{Calls, Host, Size, State};
+use crate::front::plan::{Origin, Plan, Span};
 use crate::math::{self, Op};
 use crate::value::Value;
 
@@ -15,6 +15,8 @@ pub struct Call<'a> {
     pub program: &'a Program,
     pub arguments: &'a [Value],
     pub promoted: &'a [f64],
+    /// The code's addresses of str literals are stale.
+    pub literals_moved: bool,
 }
 
 #[derive(Debug, Default)]
@@ -27,6 +29,9 @@ pub struct Machine {
     pub trapped: bool,
     overflowed: bool,
     traps: usize,
+    /// A short circuit was not decided on its left.
+    pub ran_right_side: bool,
+    last_excerpt: Option<(Span, String)>,
 }
 
 impl Machine {
@@ -76,13 +81,13 @@ impl Machine {
                     flag = comparison.holds(a, b, on);
                     blamed = blamed.filter(|_| keep_first).or(Some(blame));
                 }
-                Code::CompareStrs { equal, sides: [left, right], blame } => {
-                    flag = (self.value(call, left) == self.value(call, right)) == equal;
+                Code::CompareStrs { equal, sides, blame } => {
+                    flag = self.strs_equal(call, sides) == equal;
                     blamed = blamed.filter(|_| keep_first).or(Some(blame));
                 }
                 Code::Not => flag = !flag,
                 Code::Jump { when, skip } if flag == when => next += skip,
-                Code::Jump { .. } => {}
+                Code::Jump { .. } => self.ran_right_side = true,
                 Code::Assert(_) if flag => {
                     self.passed += 1;
                     blamed = None;
@@ -100,23 +105,48 @@ impl Machine {
         op: Op,
         operands: [f64; 3],
     ) -> Outcome<f64> {
-        let Program { sites, on, .. } = call.program;
+        let Program { sites, places, on, .. } = call.program;
         crash_if(op == Op::Clamp && on.has(Host::ClampPanics) && operands[1] > operands[2])?;
-        let failure = |(reason, value)| {
-            let expression = excerpt::expression(call.text, sites[instruction.site], on);
-            Failure::Math { expression, reason, value }
+        let mut result = match math::apply(op, operands, on) {
+            Ok(result) => result,
+            Err(_) if !instruction.checks_domain => return Ok(f64::NAN),
+            Err(cause) => return Err(self.math_error(call, sites[instruction.site], cause)),
         };
-        let result = math::apply(op, operands, on).map_err(failure)?;
         let stale = std::mem::take(&mut self.overflowed);
         self.overflowed = instruction.checks_overflow && !result.is_finite();
         if self.overflowed || stale {
-            return Err(failure(("overflow", operands[0])));
+            return Err(self.math_error(call, sites[instruction.site], ("overflow", operands[0])));
         }
         if op.calls_library() {
+            crash_if(on.has(Size::OddFrame) && (places - REGISTERS) % 2 == 1)?;
+            if on.has(State::SiteCacheOneOperand) {
+                result = through_site_cache(call.program, instruction.site, operands[0], result);
+            }
             // As a real library would, so that a mistake of the allocator shows.
             self.places[CALLEE_SAVED..REGISTERS].fill(result);
         }
         Ok(result)
+    }
+
+    fn strs_equal(&self, call: &Call, [left, right]: [Origin; 2]) -> bool {
+        let is_literal = |origin| matches!(origin, Origin::Str(_));
+        !(call.literals_moved && is_literal(left) != is_literal(right))
+            && equality::strs(&self.value(call, left), &self.value(call, right), &call.program.on)
+    }
+
+    fn math_error(
+        &mut self,
+        call: &Call,
+        site: Span,
+        (reason, value): (&'static str, f64),
+    ) -> Failure {
+        let on = &call.program.on;
+        let mut expression = excerpt::expression(call.text, site, on);
+        if on.has(State::ExcerptByOffsets) {
+            self.last_excerpt.take_if(|(last, _)| *last != site);
+            expression = self.last_excerpt.get_or_insert((site, expression)).1.clone();
+        }
+        Failure::Math { expression, reason, value }
     }
 
     fn assertion(&self, call: &Call, index: usize, blame: Option<usize>) -> Failure {
@@ -134,4 +164,15 @@ impl Machine {
             Origin::Str(index) => Value::Str(call.plan.strings[index].clone()),
         }
     }
+}
+
+/// The site's last result if its first operand is the same, or else `result`.
+fn through_site_cache(program: &Program, site: usize, operand: f64, result: f64) -> f64 {
+    let fresh = (operand.to_bits(), result);
+    let mut caches = program.site_caches.borrow_mut();
+    let cached = caches.entry(site).or_insert(fresh);
+    if cached.0 != fresh.0 {
+        *cached = fresh;
+    }
+    cached.1
 }

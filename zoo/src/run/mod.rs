@@ -2,6 +2,7 @@
 
 pub mod bind;
 pub mod cache;
+mod equality;
 mod excerpt;
 mod input;
 pub mod machine;

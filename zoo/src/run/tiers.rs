@@ -9,10 +9,11 @@ use crate::front::plan::Plan;
 const THRESHOLDS: [usize; 4] = [32, 200, 1000, 3000];
 
 /// The faults that are off until a tier.
-const HOT_FAULTS: [(State, usize); 6] = [
+const HOT_FAULTS: [(State, usize); 7] = [
     (State::HotLosesSites, 1),
     (State::HotFuses, 2),
     (State::HotUnchecked, 2),
+    (State::HotPrunesColdSides, 2),
     (State::HotReciprocal, 3),
     (State::HotDropsAsserts, 3),
     (State::HotHostLibm, 4),
@@ -22,7 +23,9 @@ const HOT_FAULTS: [(State, usize); 6] = [
 pub struct Tiers {
     tier: usize,
     pub ever_trapped: bool,
+    pub ever_ran_right_side: bool,
     calls: usize,
+    previous_arguments: Vec<f64>,
     /// What has held for each argument in every call so far.
     seen: Vec<Assumption>,
     /// What `program` takes for granted.
@@ -40,7 +43,17 @@ impl Tiers {
         arguments: &mut [f64],
         on: &Switches,
     ) -> Outcome<(&Program, usize)> {
-        if THRESHOLDS.get(self.tier) == Some(&self.calls) {
+        let tiers_up = THRESHOLDS.get(self.tier) == Some(&self.calls);
+        if on.has(State::TierUpStaleFrame) {
+            let previous = std::mem::replace(&mut self.previous_arguments, arguments.to_vec());
+            if tiers_up {
+                arguments.copy_from_slice(&previous);
+            }
+        }
+        if on.has(State::ConstsRunOnce) && self.calls == 1 {
+            self.program = None;
+        }
+        if tiers_up {
             self.tier += 1;
             self.assumed.clone_from(&self.seen);
             self.program = None;
@@ -91,6 +104,12 @@ impl Tiers {
         }
         if self.ever_trapped {
             on.set(State::HotDropsAsserts, false);
+        }
+        if self.ever_ran_right_side {
+            on.set(State::HotPrunesColdSides, false);
+        }
+        if self.calls == 1 {
+            on.set(State::ConstsRunOnce, false);
         }
         // Folding a steady argument would hide a hot fault from calls that repeat their inputs.
         if self.deoptimised || HOT_FAULTS.iter().any(|&(fault, _)| on.has(fault)) {

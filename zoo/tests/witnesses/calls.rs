@@ -1,0 +1,23 @@
+//! Witnesses for the faults of kind `calls`.
+
+use crate::requests::*;
+
+pub fn witness(name: &str) -> Option<Lines> {
+    Some(match name {
+        "unit-null" => value("a", ""),
+        "empty-unit-dropped" => body(r#"output a label "a" unit "";"#, ""),
+        "prefix-optional" => vec![request(&plan("", ""), "t", "")],
+        "unknown-in-request-order" => call(&plan("", ""), r#""z":1,"y":1"#),
+        "missing-before-mistyped" => calls(&plan("a: f64, b: f64", ""), &["true"]),
+        "null-takes-default" => value("a", "null"),
+        "whole-by-nearest" => echo("i64", &["1e-400"]),
+        "single-read-directly" => echo("f32", &["16777217.0000000001"]),
+        "consts-in-place" => body("let x = a / 0; const K = sqrt(-1);", ""),
+        "blame-first-test" => holds("a > 0 && b > 0", "1,0"),
+        "error-has-status" => holds("false", ""),
+        "expression-keeps-comments" => value("a / // why\n 0", ""),
+        "divisor-unsigned" => value("a / b", "1,-0.0"),
+        "single-range-before-rounding" => echo("f32", &["3.4028235e38"]),
+        _ => return None,
+    })
+}

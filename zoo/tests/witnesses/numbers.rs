@@ -1,0 +1,25 @@
+//! Witnesses for the faults of kind `numbers`.
+
+use crate::requests::*;
+
+pub fn witness(name: &str) -> Option<Lines> {
+    Some(match name {
+        "host-libm" => call(&hard_at_run_time(), ""),
+        "fifteen-digits" => value("a + b", "0.1,0.2"),
+        "flush-to-zero" => value("a * b", "1e-300,1e-10"),
+        "min-max-by-comparing" => value("min(a, b)", "0,-0.0"),
+        "clamp-low-first" => value("clamp(a, 3, 2)", ""),
+        "round-by-scaling" => value("round(a, 2)", "1.005"),
+        "remainder-by-dividing" => value("a % 7", "1e17"),
+        "ceil-loses-sign" => value("ceil(a)", "-0.5"),
+        "log10-by-quotient" => value("log10(a)", "1000"),
+        "atan2-origin" => value("atan2(a, b)", "0,-0.0"),
+        "short-constants" => value("pi()", ""),
+        "literal-by-digits" => {
+            constants(&["0.30000000000000004", "9007199254740993.5", "1.7976931348623157"])
+        }
+        "equal-within-epsilon" => holds("a + b == 0.3", "0.1,0.2"),
+        "parity-by-saturating" => value("a ^ b", "-1,1e19"),
+        _ => return None,
+    })
+}
