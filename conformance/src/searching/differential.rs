@@ -36,6 +36,18 @@ pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Find
     })
 }
 
+/// Whether [`run`] would find no difference on any of `backends`. It is quicker, since it generates
+/// each plan once, stays on one core and shrinks nothing.
+pub fn all_agree(backends: &[&dyn Backend], settings: &Settings) -> bool {
+    Settings { invalid_percent: 0, ..settings.clone() }.models().all(|(_, model)| {
+        let sample = Sample::of_model(model);
+        let expected = sample.responses(&Interpreter);
+        backends
+            .iter()
+            .all(|backend| first_difference(&expected, &sample.responses(*backend)).is_none())
+    })
+}
+
 /// JSON tells any two finite f64s apart, both zeros included.
 fn first_difference(expected: &[Response], actual: &[Response]) -> Option<(usize, String)> {
     let pairs = expected.iter().map(to_json).zip(actual.iter().map(to_json));

@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Measures the generator: how many faults planted in the JIT does the differential test catch, as the only test?
+# Needs cargo-mutants and AVX-512. Extra arguments go to it, such as `--iterate` to retry only the survivors.
+# PARTS picks among the parts below, and QOMN_PLANS sets the plans per dialect.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+export RUST_BACKTRACE=0
+# Some mutants loop while they allocate, and many crash.
+ulimit -v $((8 << 20)) -c 0
+mkdir -p target/mutants
+
+for part in ${PARTS:-bytecode native kernels pow}; do
+  # Each part runs on the configurations that can see it, the cheapest first.
+  case $part in
+    bytecode) on='avx2 jit' files='bytecode/{mod,lower,checks,replay,segment,shortcut}' ;;
+    native) on='jit portable baseline' files='native/*' ;;
+    kernels) on='avx2 avx512 threads portable' files='batch/{mod,backend,buffers,portable,run,stages,threads,x86/mod,x86/assembler}' ;;
+    pow) on='avx512' files='batch/x86/pow' ;;
+    *) echo "there is no part $part" >&2 && exit 2 ;;
+  esac
+  # The whole workspace, so that features unify as in any other build and Cranelift is not built again.
+  cargo=(--test=mutant --config=scripts/mutants-jit.toml)
+  export QOMN_CONFIGURATIONS=$on
+  # A test that fails by itself would catch every mutant.
+  cargo test --quiet --workspace "${cargo[@]}"
+  # Statuses 2 and 3 say that there are survivors or timeouts.
+  cargo mutants --package qomn-jit --file "jit/src/$files.rs" --test-workspace true --baseline skip \
+    "${cargo[@]/#/--cargo-arg=}" --timeout "${TIMEOUT:-60}" --output "target/mutants/$part" "$@" ||
+    [[ $? == [23] ]]
+done
