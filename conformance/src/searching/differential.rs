@@ -11,27 +11,26 @@ use crate::searching::sample::Sample;
 
 /// Runs generated plans on every core, and returns their reach or the first difference, shrunk.
 pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Finding>> {
-    let difference = |sample: &Sample, expected: &[Response]| {
-        first_difference(expected, &sample.responses(backend))
-    };
     let work = |shard| {
-        let models = Settings { shard, invalid_percent: 0, ..settings.clone() }.models();
-        models.map(|(number, model)| {
-            let sample = Sample::of_model(model);
+        samples(&Settings { shard, ..settings.clone() }).map(|(number, calls, sample)| {
             let expected = sample.responses(&Interpreter);
-            (number, difference(&sample, &expected).is_some(), sample, expected)
+            let differs = first_difference(&expected, &sample.responses(backend)).is_some();
+            let mut reach = Reach::default();
+            sample.model.iter().for_each(|model| reach.record(model, &expected[..calls]));
+            if differs {
+                ControlFlow::Break((number, sample))
+            } else {
+                ControlFlow::Continue(reach)
+            }
         })
     };
 
     let mut reach = Reach::default();
-    let differing = in_order(settings.shard, work, |(number, differs, sample, expected)| {
-        sample.model.iter().for_each(|model| reach.record(model, &expected));
-        if differs { ControlFlow::Break((number, sample)) } else { ControlFlow::Continue(()) }
-    });
+    let differing = in_order(settings.shard, work, |flow| flow.map_continue(|it| reach.add(it)));
     differing.map_or(Ok(reach), |(number, sample)| {
         let id = format!("differential.seed-{}.plan-{number}", settings.seed);
         Err(Box::new(Finding::shrunk(id, sample, |sample| {
-            difference(sample, &sample.responses(&Interpreter))
+            first_difference(&sample.responses(&Interpreter), &sample.responses(backend))
         })))
     })
 }
@@ -39,13 +38,18 @@ pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Find
 /// Whether [`run`] would find no difference on any of `backends`. It is quicker, since it generates
 /// each plan once, stays on one core and shrinks nothing.
 pub fn all_agree(backends: &[&dyn Backend], settings: &Settings) -> bool {
-    Settings { invalid_percent: 0, ..settings.clone() }.models().all(|(_, model)| {
-        let sample = Sample::of_model(model);
+    samples(settings).all(|(_, _, sample)| {
         let expected = sample.responses(&Interpreter);
         backends
             .iter()
             .all(|backend| first_difference(&expected, &sample.responses(*backend)).is_none())
     })
+}
+
+/// Each with its number, and how many calls come before its repeats. Those make a long batch.
+fn samples(settings: &Settings) -> impl Iterator<Item = (u64, usize, Sample)> + use<> {
+    let models = Settings { invalid_percent: 0, ..settings.clone() }.models();
+    models.map(|(number, model)| (number, model.calls.len(), Sample::of_model(model.unrolled())))
 }
 
 /// JSON tells any two finite f64s apart, both zeros included.

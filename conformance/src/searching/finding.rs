@@ -1,5 +1,7 @@
 //! A difference that generated plans turned up, written as a corpus case.
 
+use std::collections::BTreeSet;
+
 use qomn_interp::math::Operation;
 use qomn_interp::{Dialect, Response};
 use serde_json::Value as Json;
@@ -10,7 +12,7 @@ use crate::corpus::file::File;
 use crate::corpus::written::Written;
 use crate::generate::lift::lift;
 use crate::generate::model::{Model, Node};
-use crate::generate::shrink::{is_sound, shrink};
+use crate::generate::shrink::{MAX_TRIES, is_sound, shrink};
 use crate::grading::answer;
 use crate::searching::sample::Sample;
 
@@ -36,8 +38,8 @@ impl Finding {
         let model = sample.model.clone().unwrap_or_else(|| lift(&sample));
         let mut differs = |model: &Model| difference(&Sample::of_model(model.clone())).is_some();
         // A difference that hangs on how a source is spelled does not survive lifting.
-        if is_sound(&model, Level::Exact, Dialect::Compat) && differs(&model) {
-            sample = Sample::of_model(shrink(model, Level::Exact, Dialect::Compat, differs));
+        if is_sound(&model, Dialect::Compat) && differs(&model) {
+            sample = Sample::of_model(shrink(model, Dialect::Compat, MAX_TRIES, differs));
         }
 
         let (call, explanation) =
@@ -76,10 +78,11 @@ pub(crate) fn case(
     expect.retain(|key, value| !is_implied(key, value));
     Written {
         id: id.to_owned(),
-        rules: rules(model, expect.get("error").and_then(Json::as_str)),
+        rules: rules(model, level, expect.get("error").and_then(Json::as_str)),
         level: Some(level.min(Level::Exact)),
         note: Some("Generated. The expected response is the reference interpreter's.".into()),
         source: Some(model.short_source()),
+        plan: model.name.clone(),
         inputs_json: Some(inputs),
         expect: Some(toml::Table::try_from(expect).expect("a response has no null")),
         ..Written::default()
@@ -90,31 +93,32 @@ pub(crate) fn to_toml(case: Written) -> String {
     toml::to_string(&File::of(vec![case])).expect("a case is plain data")
 }
 
-/// The rules that a shrunk plan still touches.
-fn rules(model: &Model, error: Option<&str>) -> Vec<String> {
+/// The rules that a shrunk plan still touches. At `core` they are stated ones.
+fn rules(model: &Model, level: Level, error: Option<&str>) -> Vec<String> {
     if let Some(fault) = model.fault {
         return vec![fault.rule.into()];
     }
-    let of_node = |node: &Node| match node {
-        Node::Call(Operation::Round, _) => Some("fn.round-decimal".into()),
-        Node::Call(function, _) => Some(format!("fn.{}", function.name())),
-        Node::Infix("+" | "-" | "*" | "/", _) => Some("num.ieee".into()),
-        Node::Infix("%", _) => Some("op.remainder-exact".into()),
-        Node::Infix("^", _) => Some("op.power".into()),
-        Node::Prefix("-", _) => Some("expr.unary-minus".into()),
-        Node::Infix("&&" | "||", _) | Node::Prefix(..) => Some("cond.logic".into()),
-        Node::Infix(..) => Some("cond.compare".into()),
-        _ => None,
+    let by_level = |stated, clarified| if level == Level::Core { stated } else { clarified };
+    let of_node = |node: &Node| {
+        let rule = match node {
+            Node::Call(Operation::Round, _) => by_level("fn.round", "fn.round-decimal"),
+            Node::Call(function, _) => return Some(format!("fn.{}", function.name())),
+            Node::Infix("+" | "-" | "*" | "/", _) => "num.ieee",
+            Node::Infix("%", _) => by_level("op.remainder", "op.remainder-exact"),
+            Node::Infix("^", _) => "op.power",
+            Node::Prefix("-", _) => "expr.unary-minus",
+            Node::Infix("&&" | "||", _) | Node::Prefix(..) => "cond.logic",
+            Node::Infix(..) => "cond.compare",
+            _ => return None,
+        };
+        Some(rule.into())
     };
     let of_response = match error {
         None => "response.success",
-        Some("math_error") => "error.reason",
-        Some("assertion_failed") => "error.blame",
+        Some("math_error") => by_level("error.shape", "error.reason"),
+        Some("assertion_failed") => by_level("eval.assert", "error.blame"),
         Some(_) => "input.order",
     };
-    let mut rules: Vec<String> = model.nodes().filter_map(of_node).collect();
-    rules.sort();
-    rules.dedup();
-    rules.push(of_response.into());
-    rules
+    let rules: BTreeSet<String> = model.nodes().filter_map(of_node).collect();
+    rules.into_iter().chain([of_response.into()]).collect()
 }

@@ -1,21 +1,19 @@
 //! Generated plans against any engine, with the reference interpreter as the oracle.
 
+mod examiner;
+mod reduce;
+
 use std::collections::HashSet;
-use std::sync::Arc;
 
-use qomn_interp::protocol::Responder;
-use qomn_interp::{Dialect, Interpreter};
-
-use crate::corpus::expand;
-use crate::corpus::request::compose;
+use self::examiner::{Difference, Examiner};
+use self::reduce::reduce;
 use crate::corpus::written::Written;
 use crate::generate::Settings;
-use crate::generate::model::{Model, PLAN, inputs_json};
-use crate::generate::shrink::shrink;
-use crate::grading::judge::Verdict;
-use crate::grading::patience::Patience;
-use crate::searching::finding::{self, to_toml};
-use crate::{Case, Engine, Finding, Level};
+use crate::searching::finding::to_toml;
+use crate::{Engine, Finding};
+
+/// A history is kept in case it has to be replayed, so a long run starts the engine afresh this often.
+const MAX_HISTORY: usize = 100_000;
 
 /// What a fuzzing run did.
 #[derive(Clone, Debug, Default)]
@@ -35,94 +33,48 @@ pub struct Summary {
 
 /// Puts generated plans to `engine`, until they run out or `max_findings` differences are found.
 ///
-/// `progress` is called after each plan, with the difference that it showed, if any.
+/// `progress` is called after each plan, with the difference that it showed, if any. It is called once
+/// more if the engine crashes as it ends.
 pub fn run(
     engine: &mut dyn Engine,
     settings: &Settings,
     max_findings: usize,
     mut progress: impl FnMut(Option<&Finding>),
 ) -> Summary {
-    let level = settings.level;
-    let mut fuzzer = Fuzzer {
-        engine,
-        level,
-        oracle: Responder::new(Arc::new(Interpreter), Dialect::Strict),
-        patience: Patience::default(),
-        requests: 0,
-    };
+    let mut examiner = Examiner::new(engine, settings.level);
     let (mut summary, mut seen) = (Summary::default(), HashSet::new());
+    let mut finding = |examiner: &mut Examiner<'_>, place: &str, difference: Box<Difference>| {
+        let (case, explanation) = reduce(examiner, *difference);
+        // An engine that has never answered has shown nothing about this plan.
+        let is_mute = examiner.patience.exhausted.is_some() && !examiner.patience.has_answered;
+        let id = format!("fuzz.seed-{}.{place}", settings.seed);
+        (!is_mute && seen.insert(to_toml(case.clone()))).then(|| Finding {
+            toml: to_toml(Written { id: id.clone(), ..case }),
+            id,
+            explanation,
+        })
+    };
 
     for (number, model) in (Settings { compat: false, ..settings.clone() }).models() {
-        let id = format!("fuzz.seed-{}.plan-{number}", settings.seed);
-        let mut smallest = fuzzer.first_difference(&id, &model);
         summary.plans += 1;
         summary.invalid += u64::from(model.fault.is_some());
-        summary.requests += std::mem::take(&mut fuzzer.requests);
-
-        if smallest.is_some() {
-            shrink(model, level, Dialect::Strict, |candidate| {
-                fuzzer
-                    .first_difference(&id, candidate)
-                    .map(|difference| smallest = Some(difference))
-                    .is_some()
-            });
-            fuzzer.requests = 0;
+        let mut outcome = examiner.examine(model);
+        if outcome.is_ok() && examiner.history.len() > MAX_HISTORY {
+            outcome = examiner.finish().map(|()| examiner.start_afresh());
         }
-        if let Some(why) = fuzzer.patience.exhausted.take() {
-            summary.aborted = Some(why);
-            // An engine that has never answered has shown nothing about this plan.
-            smallest = smallest.filter(|_| fuzzer.patience.has_answered);
-        }
-        let is_new = |(case, _): &(Written, String)| {
-            seen.insert((case.source.clone(), case.inputs_json.clone()))
-        };
-        let finding = smallest.filter(is_new).map(|(case, explanation)| Finding {
-            id,
-            toml: to_toml(case),
-            explanation,
-        });
-        progress(finding.as_ref());
-        summary.findings.extend(finding);
-        if summary.aborted.is_some() || summary.findings.len() >= max_findings {
+        let found =
+            outcome.err().and_then(|it| finding(&mut examiner, &format!("plan-{number}"), it));
+        progress(found.as_ref());
+        summary.findings.extend(found);
+        if examiner.patience.exhausted.is_some() || summary.findings.len() >= max_findings {
             break;
         }
     }
-    summary
-}
-
-struct Fuzzer<'e> {
-    engine: &'e mut dyn Engine,
-    level: Level,
-    oracle: Responder,
-    patience: Patience,
-    requests: u64,
-}
-
-impl Fuzzer<'_> {
-    /// The first call of `model` that the engine gets wrong, as a case, and how.
-    fn first_difference(&mut self, id: &str, model: &Model) -> Option<(Written, String)> {
-        let source = model.source();
-        for inputs in model.calls.iter().map(inputs_json) {
-            let response = self.oracle.answer(compose(&source, PLAN, &inputs).as_bytes());
-            let written = finding::case(id, self.level, model, inputs, &response);
-            let case = expand::case(&written).expect("a generated case is well formed");
-            if self.patience.exhausted.is_some() || !is_fair(&case) {
-                continue;
-            }
-            self.requests += 1;
-            let verdict = Verdict::ask(self.engine, &case);
-            self.patience.record(&verdict);
-            if let Some(failure) = verdict.failure(&case, self.level) {
-                return Some((written, failure.to_string()));
-            }
-        }
-        None
+    summary.requests = examiner.requests;
+    summary.aborted = examiner.patience.exhausted.clone();
+    if let Some(found) = examiner.finish().err().and_then(|it| finding(&mut examiner, "exit", it)) {
+        progress(Some(&found));
+        summary.findings.push(found);
     }
-}
-
-/// A `core` plan keeps within each function's domain, but can still overflow, and the 2.2 text does
-/// not call that an error.
-fn is_fair(case: &Case) -> bool {
-    case.level > Level::Core
-        || case.expected.get("reason").is_none_or(|reason| reason == "division by zero")
+    summary
 }

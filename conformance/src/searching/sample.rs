@@ -32,7 +32,7 @@ impl Sample {
             .unwrap_or_else(|error| panic!("an invalid plan was generated:\n{source}\n{error}"));
         let sample = Self::new(
             source.into(),
-            program.plans()[0].clone(),
+            program.plans()[model.place].clone(),
             model.calls.iter().map(inputs_json),
         );
         Self { model: Some(model), ..sample }

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use qomn_interp::{Error, Inputs, Plan};
 
+use super::dice::Dice;
 use super::model::{Call, inputs_json};
-use super::{draw, lift, values};
+use super::{lift, values};
 use crate::Level;
 
 const REPAIRS: u64 = 60;
@@ -17,7 +18,8 @@ const REPAIRS: u64 = 60;
 pub(crate) fn calls(plan: &Arc<Plan>, seed: u64, count: u64) -> Vec<String> {
     let strategy = values::call(&lift::parameters(plan), Level::Exact);
     let one = |number: u64| {
-        let fresh = |attempt: u64| draw(&strategy, seed, number * (REPAIRS + 1) + attempt);
+        let fresh =
+            |attempt: u64| Dice::new(seed, number * (REPAIRS + 1) + attempt).draw(&strategy);
         let mut call: Call = fresh(0);
         for attempt in (1..=REPAIRS).filter(|_| number.is_multiple_of(2)) {
             let inputs: Inputs =

@@ -1,10 +1,10 @@
 //! Making a valid plan invalid in exactly one way.
 
-use proptest::prelude::*;
-use proptest::sample::{Index, select};
+use qomn_interp::Type;
 
-use super::expressions::Scope;
+use super::dice::Dice;
 use super::model::{Declaration, Fault, Model, Node};
+use super::values;
 use crate::Level::{self, Core, Full};
 
 /// Each can stand wherever a number can.
@@ -49,31 +49,21 @@ const DECLARATIONS: &[(&str, Level, &str)] = &[
     ("plan.no-repeats", Full, r#"formula "same": "a"; formula "same": "b";"#),
 ];
 
-pub(super) fn with_fault(valid: BoxedStrategy<Model>, level: Level) -> BoxedStrategy<Model> {
-    let faults = |table: &[(&'static str, Level, &'static str)]| {
-        let fair = table.iter().filter(|(_, lowest, _)| *lowest <= level);
-        select(fair.map(|&(rule, _, text)| Fault { rule, text }).collect::<Vec<_>>())
+pub(super) fn plant(dice: &mut Dice, model: &mut Model, level: Level) {
+    let is_operand = dice.percent(50);
+    let table = if is_operand { OPERANDS } else { DECLARATIONS };
+    let fair: Vec<_> = table.iter().filter(|(_, lowest, _)| *lowest <= level).collect();
+    let &&(rule, _, text) = dice.pick(&fair);
+
+    let other = Node::Literal(dice.draw(&values::literal(Type::F64, level)));
+    let node = Node::infix(dice.pick::<&str>(&["+", "-", "*", "/", "%", "^"]), other, Node::Faulty);
+    let declaration = match dice.within(0..=2) {
+        _ if !is_operand => Declaration::Faulty,
+        0 => Declaration::Const("FAULTY".into(), node),
+        1 => Declaration::Let("faulty".into(), node),
+        _ => Declaration::Assert(Node::infix(">", node, Node::literal("0.0")), "\"m\"".into()),
     };
-    let operand = Scope { variables: Vec::new(), level, compat: false }.number(2);
-    let around = (operand, select(&["+", "-", "*", "/", "%", "^"][..]), 0..3).prop_map(
-        |(other, symbol, place)| {
-            let node = Node::infix(symbol, other, Node::Faulty);
-            match place {
-                0 => Declaration::Const("FAULTY".into(), node),
-                1 => Declaration::Let("faulty".into(), node),
-                _ => Declaration::Assert(
-                    Node::infix(">", node, Node::Literal("0.0".into())),
-                    "\"m\"".into(),
-                ),
-            }
-        },
-    );
-    let planted =
-        prop_oneof![(faults(OPERANDS), around), (faults(DECLARATIONS), Just(Declaration::Faulty))];
-    let plant = |(mut model, (fault, declaration), place): (Model, _, Index)| {
-        model.declarations.insert(place.index(model.declarations.len() + 1), declaration);
-        model.calls.truncate(1);
-        Model { fault: Some(fault), ..model }
-    };
-    (valid, planted, any::<Index>()).prop_map(plant).boxed()
+    model.declarations.insert(dice.within(0..=model.declarations.len()), declaration);
+    model.calls.truncate(1);
+    model.fault = Some(Fault { rule, text });
 }

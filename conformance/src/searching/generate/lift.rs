@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 
-use qomn_interp::math::Operation;
 use qomn_interp::plan::{Binding, Comparison, Condition, Expr, Relation};
 use qomn_interp::{Plan, Value};
 use serde_json::value::RawValue;
@@ -12,29 +11,29 @@ use crate::searching::sample::Sample;
 
 /// It computes what the sample does, but loses the spelling, the meta and the formulas.
 pub(crate) fn lift(Sample { plan, calls, .. }: &Sample) -> Model {
+    Model {
+        parameters: parameters(plan),
+        declarations: declarations(plan),
+        calls: calls.iter().map(|(json, _)| call(json)).collect(),
+        ..Model::default()
+    }
+}
+
+pub(super) fn declarations(plan: &Plan) -> Vec<Declaration> {
     let binding = |declare: fn(String, Node) -> Declaration| {
         move |binding: &Binding| declare(binding.variable.name.clone(), expr(plan, &binding.expr))
     };
     let asserts = plan.asserts.iter().map(|assert| {
         Declaration::Assert(condition(plan, &assert.condition), string(&assert.message))
     });
-    let outputs = plan.outputs.iter().map(|output| {
-        Declaration::Output(
-            plan.variable(output.variable).name.clone(),
-            format!("label {}", string(&output.label)),
-        )
+    let outputs = plan.outputs.iter().map(|output| Declaration::Output {
+        name: plan.variable(output.variable).name.clone(),
+        label: string(&output.label),
+        unit: None,
     });
-    let bindings = plan
-        .consts
-        .iter()
-        .map(binding(Declaration::Const))
-        .chain(plan.lets.iter().map(binding(Declaration::Let)));
-    Model {
-        parameters: parameters(plan),
-        declarations: bindings.chain(asserts).chain(outputs).collect(),
-        calls: calls.iter().map(|(json, _)| call(json)).collect(),
-        ..Model::default()
-    }
+    let consts = plan.consts.iter().map(binding(Declaration::Const));
+    let lets = plan.lets.iter().map(binding(Declaration::Let));
+    consts.chain(lets).chain(asserts).chain(outputs).collect()
 }
 
 pub(super) fn parameters(plan: &Plan) -> Vec<Parameter> {
@@ -58,11 +57,8 @@ fn expr(plan: &Plan, lifted: &Expr) -> Node {
         Expr::Variable(id) => Node::Variable(plan.variable(*id).name.clone()),
         Expr::Negate(operand) => Node::prefix("-", expr(plan, operand)),
         Expr::Condition(inner) => condition(plan, inner),
-        Expr::Apply { operation, operands, .. } if Operation::FUNCTIONS.contains(operation) => {
-            Node::Call(*operation, operands.iter().map(|operand| expr(plan, operand)).collect())
-        }
         Expr::Apply { operation, operands, .. } => {
-            Node::infix(operation.name(), expr(plan, &operands[0]), expr(plan, &operands[1]))
+            Node::apply(*operation, Vec::from_iter(operands.iter().map(|it| expr(plan, it))))
         }
     }
 }

@@ -1,22 +1,35 @@
 //! Random plans as source text, with inputs to call them on. The same seed gives the same plans.
 
+mod builder;
 pub(crate) mod calls;
+mod conditions;
+mod declarations;
+mod dice;
+mod edits;
+mod estimate;
 mod expressions;
+pub(crate) mod fairness;
 mod faults;
+mod idioms;
+mod inputs;
+mod large;
 pub(crate) mod lift;
+mod mix;
 pub(crate) mod model;
+mod names;
 mod plans;
 mod print;
 mod reach;
+mod reuse;
 pub(crate) mod shrink;
+mod size;
+mod text;
+mod twin;
 mod values;
 
 use std::str::FromStr;
 
-use proptest::prelude::*;
-use proptest::strategy::ValueTree;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
-
+use self::dice::Dice;
 use self::model::Model;
 pub use self::reach::Reach;
 use crate::{Level, ParseError};
@@ -35,7 +48,7 @@ pub struct Settings {
     pub shard: Shard,
     /// Plans use only what this level asks of an engine.
     pub level: Level,
-    /// The most calls of one plan.
+    /// The most calls of one plan, before any are repeated.
     pub calls: usize,
     /// The percentage of plans that have one static fault.
     pub invalid_percent: u32,
@@ -107,27 +120,9 @@ impl Settings {
 
     /// The plans of this shard, each with its number in the whole run.
     pub(crate) fn models(&self) -> impl Iterator<Item = (u64, Model)> + use<> {
-        let (strategy, seed) = (plans::model(self), self.seed);
-        self.shard.of(self.plans).map(move |number| (number, draw(&strategy, seed, number)))
+        let settings = self.clone();
+        self.shard.of(self.plans).map(move |number| {
+            (number, plans::model(&mut Dice::new(settings.seed, number), &settings, number))
+        })
     }
-}
-
-/// Each value has a generator of its own, so that no shard needs the plans before its own.
-fn draw<S: Strategy>(strategy: &S, seed: u64, number: u64) -> S::Value {
-    let key = [seed, number, 0, 0].map(u64::to_le_bytes).concat();
-    let mut runner =
-        TestRunner::new_with_rng(Config::default(), TestRng::from_seed(RngAlgorithm::ChaCha, &key));
-    strategy.new_tree(&mut runner).expect("no strategy here rejects a value").current()
-}
-
-/// One of `choices`, each as likely as its weight. A weight of 0 leaves a choice out.
-fn weighted<T: std::fmt::Debug + 'static>(
-    choices: impl IntoIterator<Item = (u32, BoxedStrategy<T>)>,
-) -> BoxedStrategy<T> {
-    let choices: Vec<_> = choices.into_iter().filter(|(weight, _)| *weight > 0).collect();
-    proptest::strategy::Union::new_weighted(choices).boxed()
-}
-
-fn one_of(texts: &'static [&'static str]) -> BoxedStrategy<String> {
-    proptest::sample::select(texts).prop_map(str::to_owned).boxed()
 }

@@ -3,8 +3,8 @@
 //! The printer has its own idea of precedence and writes no more parentheses than that needs, so
 //! generated plans test parsers too.
 
-use super::model::{Declaration, Model, Node, PLAN, Parameter};
-use crate::corpus::request::META;
+use super::model::{Declaration, Model, Node, Parameter};
+use crate::corpus::request::{META, with_meta};
 
 // Precedence, from the loosest.
 const NOT: u8 = 3;
@@ -15,19 +15,50 @@ const OPERAND: u8 = 9;
 impl Model {
     /// The source, with `$meta` for the usual meta block.
     pub fn short_source(&self) -> String {
-        let mut printer = Printer { model: self, text: String::new(), gaps: 0 };
-        printer.plan();
-        printer.text
+        let (before, after) = self.siblings.split_at(self.place);
+        let print = |model| {
+            let mut printer = Printer { model, text: String::new(), gaps: 0 };
+            printer.plan();
+            printer.text
+        };
+        before.iter().chain([self]).chain(after).map(print).collect()
     }
 
     pub fn source(&self) -> String {
-        self.short_source().replacen("$meta", META, 1)
+        with_meta(&self.short_source())
     }
 }
 
 impl Node {
     pub fn is_comparison(&self) -> bool {
         self.precedence() == COMPARISON
+    }
+
+    /// How deep it nests once it is printed, as `capacity.expression` counts.
+    pub fn nesting(&self) -> usize {
+        let of_child = |(index, child): (usize, &Node)| {
+            let opens = match self {
+                Self::Infix(symbol, _) => *symbol == "^" && index == 1,
+                _ => true,
+            };
+            child.nesting()
+                + usize::from(opens)
+                + usize::from(child.precedence() < self.wants(index))
+        };
+        let of_no_argument = usize::from(matches!(self, Self::Call(..)));
+        self.children().iter().enumerate().map(of_child).max().unwrap_or(of_no_argument)
+    }
+
+    /// The least precedence that the grammar allows the child with this index.
+    fn wants(&self, child: usize) -> u8 {
+        match (self, self.precedence()) {
+            (Self::Prefix(..), NOT) => COMPARISON,
+            (Self::Prefix(..), _) => SIGNED,
+            (Self::Infix("^", _), _) => [OPERAND, SIGNED][child],
+            (Self::Infix(..), COMPARISON) => COMPARISON + 1,
+            (Self::Infix(..), own) => [own, own + 1][child],
+            _ => 0,
+        }
     }
 
     fn precedence(&self) -> u8 {
@@ -53,7 +84,7 @@ struct Printer<'m> {
 
 impl Printer<'_> {
     fn plan(&mut self) {
-        let Model { parameters, meta_fields, declarations, .. } = self.model;
+        let Model { parameters, meta_fields, declarations, padding, .. } = self.model;
         let parameter = |Parameter { name, ty, default }: &Parameter| match default {
             Some(default) => format!("{name}: {ty} = {default}"),
             None => format!("{name}: {ty}"),
@@ -63,7 +94,8 @@ impl Printer<'_> {
             meta_fields.iter().map(|(key, text)| format!("{key}: {text}, ")).collect();
         let meta =
             if fields.is_empty() { "$meta".into() } else { META.replace('}', &(fields + "}")) };
-        self.text = format!("{PLAN}({}) {{\n    {meta}\n", parameters.join(", "));
+        let (name, parameters) = (self.model.name(), parameters.join(", "));
+        self.text = format!("{padding}{name}({parameters}) {{\n    {meta}\n");
         declarations.iter().for_each(|declaration| self.declaration(declaration));
         self.text += "}\n";
     }
@@ -74,7 +106,12 @@ impl Printer<'_> {
             Declaration::Const(name, _) => format!("const {name} = "),
             Declaration::Let(name, _) => format!("let {name} = "),
             Declaration::Assert(..) => "assert ".into(),
-            Declaration::Output(name, rest) => format!("output {name} {rest};"),
+            Declaration::Output { name, label, unit: None } => {
+                format!("output {name} label {label};")
+            }
+            Declaration::Output { name, label, unit: Some(unit) } => {
+                format!("output {name} label {label} unit {unit};")
+            }
             Declaration::Formula(title, text) => format!("formula {title}: {text};"),
             Declaration::Faulty => self.model.fault.map_or("", |fault| fault.text).into(),
         };
@@ -90,31 +127,24 @@ impl Printer<'_> {
 
     /// Writes `node` where the grammar wants a precedence of at least `wanted`.
     fn node(&mut self, node: &Node, wanted: u8) {
-        let own = node.precedence();
-        if own < wanted {
-            return self.wrapped("(", node, 0, ")");
+        if node.precedence() < wanted {
+            return self.grouped(node);
         }
         match node {
             Node::Literal(text) | Node::Variable(text) => self.text += text,
             Node::Faulty => self.text += self.model.fault.map_or("1.0", |fault| fault.text),
-            Node::Group(inner) => self.wrapped("(", inner, 0, ")"),
-            Node::Tamed(before, inner, after) => self.wrapped(before, inner, COMPARISON + 1, after),
+            Node::Group(inner) => self.grouped(inner),
             Node::Prefix(symbol, operand) => {
                 self.text += symbol;
                 self.gap("");
-                self.node(operand, if own == NOT { COMPARISON } else { SIGNED });
+                self.node(operand, node.wants(0));
             }
             Node::Infix(symbol, sides) => {
-                let (left, right) = match *symbol {
-                    "^" => (OPERAND, SIGNED),
-                    _ if own == COMPARISON => (own + 1, own + 1),
-                    _ => (own, own + 1),
-                };
-                self.node(&sides[0], left);
+                self.node(&sides[0], node.wants(0));
                 self.gap(" ");
                 self.text += symbol;
                 self.gap(" ");
-                self.node(&sides[1], right);
+                self.node(&sides[1], node.wants(1));
             }
             Node::Call(function, arguments) => {
                 self.text += function.name();
@@ -132,11 +162,11 @@ impl Printer<'_> {
         }
     }
 
-    fn wrapped(&mut self, before: &str, inner: &Node, wanted: u8, after: &str) {
-        self.text += before;
+    fn grouped(&mut self, inner: &Node) {
+        self.text += "(";
         self.gap("");
-        self.node(inner, wanted);
-        self.text += after;
+        self.node(inner, 0);
+        self.text += ")";
     }
 
     fn gap(&mut self, tidy: &str) {

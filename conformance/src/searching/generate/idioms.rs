@@ -1,0 +1,96 @@
+//! Forms that an optimiser is tempted to rewrite, and that chance would seldom put together.
+
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
+use qomn_interp::compile;
+use qomn_interp::math::Operation;
+
+use super::builder::Builder;
+use super::lift;
+use super::model::Node;
+use super::values;
+use crate::corpus::request::META;
+
+// `a`, `b` and `c` stand for expressions, `k` and `m` for literals, and `p` for a power of two.
+const EXPRESSIONS: &str = "
+    a * b + c; a * b - c; c - a * b; a * b + a * c; a * b - b * a; a / c + b / c; a * k + m;
+    a + b + c; a + (b + c); a * b * c; a + k + m; k + a - k; a * k * m; k * (m * a); a / k / m;
+    a + b - b; a * b / b; a / b * b; a * k / k; (a - b) * (b - a); a / b - b / a; -(a - b); a + a + a;
+    a / k; a / p; a * p; a / p / p; a * (1 / b); 1 / (1 / a); a / k + a / m; a / k - b / m;
+    a + 0; 0 + a; a - 0; 0 - a; a + -0; a * 0; 0 * a; a * -0; 0 / a; a * 1; a / 1; a * -1; a / -1;
+    a - a; a / a; a % a; a + -b; -a * -b; -a + a; --a; a % 1; a % p; a % k; a - b * floor(a / b);
+    a ^ 2; a ^ 3; a ^ 4; a ^ 1; a ^ 0; a ^ -1; a ^ -2; a ^ 0.5; a ^ -0.5; 1 ^ a; 0 ^ a; 2 ^ a; 10 ^ a;
+    (a ^ 2) ^ 0.5; a ^ 2 * a; abs(a) ^ (1 / 3); e() ^ a; a ^ floor(b); abs(a) ^ b;
+    sqrt(a * a); sqrt(a) * sqrt(a); sqrt(a * a + b * b); 1 / sqrt(a); sqrt(a) * sqrt(b);
+    abs(-a); abs(a) * abs(a); -abs(a); floor(a + 0.5); -floor(-a); floor(ceil(a)); floor(a / b);
+    min(a, b) - min(b, a); max(a, -a); min(a, 0); max(a, 0); min(0, a); max(-0, a); min(a, -0);
+    min(a * 0, 0); max(a * 0, -0); max(min(a, k), m); clamp(a, k, m); clamp(a, b, b); -min(-a, -b);
+    1 / (a * a); min(a * a, k); max(-(a * a), k); (a * a) ^ 0; (a * a) ^ -2; atan(a * a); k % (a * a);
+    0 * (a / b); min(k, a / b); (a / b) ^ 0; atan2(a / b, c); 1 ^ (a / b);
+    log(a * b); log(a) / log(10); log10(10 ^ a); sin(a) / cos(a); sin(-a) + cos(-a); atan(a / b);
+    sin(a) * sin(a) + cos(a) * cos(a); a * pi() / 180; 2 * pi() * a; a + sin(b) * a; a * (b % c) - a
+";
+
+/// Each right side fails where its left side guards it, or an optimiser may think it constant.
+const CONDITIONS: &str = "
+    b == 0 || a / b > -k; b != 0 && a / b < k; !(b != 0 && a % b > k); a < 0 || sqrt(a) >= 0;
+    a <= 0 || log(a) < k; abs(a) > 1 || asin(a) < 2; a > 0 && sqrt(a) > k || a <= k;
+    a == a || 1 / (a - a) > 0; a != a && sqrt(-k) > 0 || b == b; 1 > 0 || 1 / 0 > 0; a / b > 0 || 1 > 0;
+    !(a / b > 0 && 0 > 1); a / b == a / b; a < b || a >= b; a < b || b < a; a <= b || b <= a;
+    !(a < b) || !(a > b); a - b != 0 || a == b; a + k > a; a * a >= 0; a / k <= a * (1 / k);
+    (a < k || 1 / (b - b) > 0) || c > 0; a > k || (b > m || c / (a - a) > 0); -a <= 0 - a
+";
+
+static EXPRESSION_NODES: LazyLock<Vec<Node>> =
+    LazyLock::new(|| parsed(EXPRESSIONS, |index, text| format!("let v{index} = {text};")));
+static CONDITION_NODES: LazyLock<Vec<Node>> =
+    LazyLock::new(|| parsed(CONDITIONS, |_, text| format!("assert {text} msg \"m\";")));
+
+impl Builder<'_> {
+    /// An idiom on operands of this depth.
+    pub fn idiom(&mut self, depth: usize) -> Node {
+        let mix = self.mix;
+        let is_in_the_mix = |operation: Operation| {
+            !operation.is_transcendental()
+                || mix.operations.iter().any(|it| it.1.is_transcendental())
+        };
+        let form = std::iter::repeat_with(|| self.dice.pick(&EXPRESSION_NODES))
+            .find(|form| form.nodes().filter_map(Node::operation).all(is_in_the_mix));
+        self.filled(form.expect("the draws never end"), depth, &mut HashMap::new())
+    }
+
+    pub fn condition_idiom(&mut self) -> Node {
+        let form = self.dice.pick(&CONDITION_NODES);
+        self.filled(form, 1, &mut HashMap::new())
+    }
+
+    fn filled(&mut self, form: &Node, depth: usize, holes: &mut HashMap<String, Node>) -> Node {
+        if let Node::Variable(hole) = form {
+            let fresh = || match hole.as_str() {
+                "k" | "m" => self.number_literal(),
+                "p" => values::spelled(self.dice.draw(&values::power_of_two(self.mix.level))),
+                _ => self.number(depth),
+            };
+            return holes.entry(hole.clone()).or_insert_with(fresh).clone();
+        }
+        let mut node = form.clone();
+        for child in node.children_mut() {
+            *child = self.filled(child, depth, holes);
+        }
+        // What a guard protects here may then turn up elsewhere without it.
+        if node.operation().is_some() {
+            self.remember(&node);
+        }
+        self.spelled(node)
+    }
+}
+
+fn parsed(forms: &str, declare: fn(usize, &str) -> String) -> Vec<Node> {
+    let body: String = forms.split(';').enumerate().map(|(at, text)| declare(at, text)).collect();
+    let holes = ["a", "b", "c", "k", "m", "p"].map(|hole| format!("{hole}: f64")).join(", ");
+    let program = compile(&format!("plan_t({holes}) {{ {META} {body} }}"));
+    let program = program.expect("the idioms are valid");
+    let declarations = lift::declarations(&program.plans()[0]);
+    declarations.iter().filter_map(|declaration| declaration.node().cloned()).collect()
+}
