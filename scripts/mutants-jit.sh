@@ -16,7 +16,7 @@ for part in ${PARTS:-bytecode native kernels pow}; do
     bytecode) on='avx2 jit' files='bytecode/{mod,lower,checks,replay,segment,shortcut}' ;;
     native) on='jit portable baseline' files='native/*' ;;
     kernels) on='avx2 avx512 threads portable' files='batch/{mod,backend,buffers,portable,run,stages,threads,x86/mod,x86/assembler}' ;;
-    pow) on='avx512' files='batch/x86/pow' ;;
+    pow) on='avx512 avx2' files='batch/x86/pow' ;;
     *) echo "there is no part $part" >&2 && exit 2 ;;
   esac
   # The whole workspace, so that features unify as in any other build and Cranelift is not built again.

@@ -2,32 +2,40 @@
 //!
 //! `QOMN_PLANS` sets how many and `QOMN_SEED` which. `--nocapture` shows the reach.
 
-mod backends;
+#[path = "../jit/tests/configurations/mod.rs"]
+mod configurations;
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use qomn_conformance::differential;
-use qomn_conformance::generate::Settings;
+use qomn_conformance::generate::Reach;
 use qomn_interp::Backend;
+use qomn_wasm::Wasm;
+
+/// The variants share all but a little code with the usual configurations.
+const PLANS_OF_A_VARIANT: u64 = 150;
 
 fn main() -> ExitCode {
+    let mut usual = configurations::usual();
+    usual.push(("wasm", Arc::new(Wasm)));
     let mut trials = Vec::new();
-    for (name, backend) in backends::all().into_iter().skip(1) {
-        for (dialect, compat) in [("strict", false), ("compat", true)] {
-            let backend = backend.clone();
-            trials
-                .push(Trial::test(format!("{name}::{dialect}"), move || agrees(&*backend, compat)));
+    for (dialect, compat) in [("strict", false), ("compat", true)] {
+        for (name, backend) in usual.clone() {
+            let test = move || reaches_all(&agrees(&*backend, configurations::PLANS, compat)?);
+            trials.push(Trial::test(format!("{name}::{dialect}"), test));
+        }
+        for (name, backend) in configurations::variants() {
+            let test = move || agrees(&*backend, PLANS_OF_A_VARIANT, compat).map(drop);
+            trials.push(Trial::test(format!("{name}::{dialect}"), test));
         }
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
 }
 
-fn agrees(backend: &dyn Backend, compat: bool) -> Result<(), Failed> {
-    let mut settings = Settings::default();
-    (settings.plans, settings.seed) = (setting("QOMN_PLANS", 1_500), setting("QOMN_SEED", 0));
-    // More calls than two vectors hold, so that batches have mixed lanes and ragged tails.
-    (settings.compat, settings.calls) = (compat, 19);
+fn agrees(backend: &dyn Backend, plans: u64, compat: bool) -> Result<Reach, Failed> {
+    let settings = configurations::settings(plans, compat);
     let reach = differential::run(backend, &settings)
         .map_err(|found| format!("{}\n\n{}", found.explanation, found.toml))?;
     if Arguments::from_args().nocapture {
@@ -35,12 +43,10 @@ fn agrees(backend: &dyn Backend, compat: bool) -> Result<(), Failed> {
     }
     assert_eq!(reach.plans, settings.plans);
     assert!(reach.successes * 2 >= reach.calls, "under half the calls succeed");
-    assert_eq!(reach.missed(), [""; 0], "these never occurred");
-    Ok(())
+    Ok(reach)
 }
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |text| {
-        text.parse().unwrap_or_else(|_| panic!("{name} must be a whole number"))
-    })
+fn reaches_all(reach: &Reach) -> Result<(), Failed> {
+    let missed = [reach.missed(), reach.missed_shapes()].concat();
+    if missed.is_empty() { Ok(()) } else { Err(format!("these never occurred: {missed:?}").into()) }
 }

@@ -10,12 +10,14 @@ use qomn_conformance::differential;
 
 fn main() -> ExitCode {
     let wanted = std::env::var("QOMN_CONFIGURATIONS").expect("QOMN_CONFIGURATIONS is set");
-    let all = configurations::all();
+    let all = [configurations::usual(), configurations::variants()].concat();
     let find = |wanted| {
         let found = all.iter().find(|(name, _)| *name == wanted);
         &*found.unwrap_or_else(|| panic!("there is no configuration `{wanted}` on this CPU")).1
     };
     let backends: Vec<_> = wanted.split(' ').map(find).collect();
-    let agree = |compat| differential::all_agree(&backends, &configurations::settings(1_500, compat));
+    let agree = |compat| {
+        differential::all_agree(&backends, &configurations::settings(configurations::PLANS, compat))
+    };
     if agree(true) && agree(false) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

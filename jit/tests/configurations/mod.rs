@@ -1,30 +1,44 @@
 //! Each configuration of the JIT that has code of its own, and the plans that it is tested on.
 
+use std::num::NonZero;
 use std::sync::Arc;
 
 use qomn_conformance::generate::Settings;
 use qomn_interp::Backend;
-use qomn_jit::{Batched, Jit, OptLevel, Options, Threads, Tier};
+use qomn_jit::{Batched, Jit, OptLevel, Options, OracleCache, Threads, Tier};
 
-/// A tier that this CPU lacks is left out.
-pub fn all() -> Vec<(&'static str, Arc<dyn Backend>)> {
-    let jit = |set: &dyn Fn(&mut Options)| {
-        let mut options = Options::default();
-        set(&mut options);
-        Jit::with_options(options).unwrap()
-    };
-    let mut all: Vec<(_, Arc<dyn Backend>)> = vec![
-        ("jit", Arc::new(jit(&|_| {}))),
-        ("unoptimised", Arc::new(jit(&|options| options.opt_level = OptLevel::None))),
-        ("small", Arc::new(jit(&|options| options.opt_level = OptLevel::SpeedAndSize))),
-        ("baseline", Arc::new(jit(&|options| options.baseline_cpu = true))),
-        ("baseline-batch", Arc::new(Batched(jit(&|options| options.baseline_cpu = true)))),
-        ("threads", Arc::new(Batched(jit(&|options| options.threads = Threads::Always)))),
-    ];
+/// For each dialect.
+pub const PLANS: u64 = 1_500;
+
+pub type Named = (&'static str, Arc<dyn Backend>);
+
+/// Single calls, and batches on each tier that this CPU has.
+pub fn usual() -> Vec<Named> {
+    let mut usual: Vec<Named> = vec![("jit", Arc::new(jit(|_| {})))];
     for &tier in Tier::ALL.iter().filter(|tier| tier.is_supported()) {
-        all.push((tier.name(), Arc::new(Batched(jit(&|options| options.tier = Some(tier))))));
+        usual.push((tier.name(), Arc::new(Batched(jit(|options| options.tier = Some(tier))))));
     }
-    all
+    usual
+}
+
+/// The same lowering, under other settings.
+pub fn variants() -> Vec<Named> {
+    // So few entries that calls meet in them.
+    let cached = OracleCache::new(Arc::new(jit(|_| {})), NonZero::new(3).unwrap());
+    vec![
+        ("unoptimised", Arc::new(jit(|options| options.opt_level = OptLevel::None))),
+        ("small", Arc::new(jit(|options| options.opt_level = OptLevel::SpeedAndSize))),
+        ("baseline", Arc::new(jit(|options| options.baseline_cpu = true))),
+        ("baseline-batch", Arc::new(Batched(jit(|options| options.baseline_cpu = true)))),
+        ("threads", Arc::new(Batched(jit(|options| options.threads = Threads::Always)))),
+        ("cached", Arc::new(cached)),
+    ]
+}
+
+fn jit(set: impl Fn(&mut Options)) -> Jit {
+    let mut options = Options::default();
+    set(&mut options);
+    Jit::with_options(options).unwrap()
 }
 
 /// `QOMN_PLANS` and `QOMN_SEED` override how many plans there are, and which.
