@@ -15,6 +15,8 @@ pub(super) struct Builder<'a> {
     pub dice: &'a mut Dice,
     pub mix: &'a Mix,
     pub texts: Texts,
+    /// The first so many variables are the parameters.
+    pub parameters: usize,
     pub variables: Vec<Variable>,
     /// Whether only consts are in scope.
     pub in_const: bool,

@@ -67,6 +67,7 @@ impl Builder<'_> {
         let mut large = if has_many { self.sums_of_all() } else { Vec::new() };
         large.extend(mix.large(Large::Nesting).map(|levels| self.nested(levels)));
         large.extend(mix.large(Large::Chain).map(|operations| self.chain(operations)));
+        large.extend(mix.large(Large::Library).into_iter().flat_map(|calls| self.sweep(calls)));
         large.into_iter().for_each(|node| bind(self, (node, Type::F64), 100));
         declarations
     }
@@ -93,6 +94,9 @@ impl Builder<'_> {
             }
             // Left to chance, so that there are consts that fail, and lets that always do.
             5 if beyond_core && !self.mix.is_large() => return (self.computed(depth), Type::F64),
+            6 if beyond_core && !self.mix.is_large() && self.dice.percent(30) => {
+                return (self.doomed_idiom(), Type::F64);
+            }
             _ => {}
         }
         let node = self.first_good(|builder| builder.computed(depth), Self::is_sound);

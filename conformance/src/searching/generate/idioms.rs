@@ -12,7 +12,8 @@ use super::model::Node;
 use super::values;
 use crate::corpus::request::META;
 
-// `a`, `b` and `c` stand for expressions, `k` and `m` for literals, and `p` for a power of two.
+// `a`, `b` and `c` stand for expressions, `k` and `m` for literals, `p` for a power of two, and
+// `h` for a number whose square overflows.
 const EXPRESSIONS: &str = "
     a * b + c; a * b - c; c - a * b; a * b + a * c; a * b - b * a; a / c + b / c; a * k + m;
     a + b + c; a + (b + c); a * b * c; a + k + m; k + a - k; a * k * m; k * (m * a); a / k / m;
@@ -42,6 +43,15 @@ const CONDITIONS: &str = "
     (a < k || 1 / (b - b) > 0) || c > 0; a > k || (b > m || c / (a - a) > 0); -a <= 0 - a
 ";
 
+/// Each fails in every call, and then goes on to a step that could hide it.
+const DOOMED: &str = "
+    (h * h) ^ 0.25; (h * h) ^ 0.75; (a * a * h * h + h * h) ^ 0.1; (-h * h) ^ -3; (h * h) ^ 0; 0.5 ^ (h * h);
+    1 ^ (0 / 0); a / (h * h); a % (h * h); min(a, h * h); max(-h * h, a); min(0 / 0, a); max(a, 0 / 0);
+    clamp(h * h, a, b); atan(h * h); atan2(a, h * h); sin(h * h); round(h * h, 2); floor(h * h); 0 * (k / 0)
+";
+
+static DOOMED_NODES: LazyLock<Vec<Node>> =
+    LazyLock::new(|| parsed(DOOMED, |index, text| format!("let v{index} = {text};")));
 static EXPRESSION_NODES: LazyLock<Vec<Node>> =
     LazyLock::new(|| parsed(EXPRESSIONS, |index, text| format!("let v{index} = {text};")));
 static CONDITION_NODES: LazyLock<Vec<Node>> =
@@ -60,6 +70,11 @@ impl Builder<'_> {
         self.filled(form.expect("the draws never end"), depth, &mut HashMap::new())
     }
 
+    pub fn doomed_idiom(&mut self) -> Node {
+        let form = self.dice.pick(&DOOMED_NODES);
+        self.filled(form, 0, &mut HashMap::new())
+    }
+
     pub fn condition_idiom(&mut self) -> Node {
         let form = self.dice.pick(&CONDITION_NODES);
         self.filled(form, 1, &mut HashMap::new())
@@ -70,6 +85,7 @@ impl Builder<'_> {
             let fresh = || match hole.as_str() {
                 "k" | "m" => self.number_literal(),
                 "p" => values::spelled(self.dice.draw(&values::power_of_two(self.mix.level))),
+                "h" => values::spelled(1e155),
                 _ => self.number(depth),
             };
             return holes.entry(hole.clone()).or_insert_with(fresh).clone();
@@ -88,7 +104,7 @@ impl Builder<'_> {
 
 fn parsed(forms: &str, declare: fn(usize, &str) -> String) -> Vec<Node> {
     let body: String = forms.split(';').enumerate().map(|(at, text)| declare(at, text)).collect();
-    let holes = ["a", "b", "c", "k", "m", "p"].map(|hole| format!("{hole}: f64")).join(", ");
+    let holes = ["a", "b", "c", "k", "m", "p", "h"].map(|hole| format!("{hole}: f64")).join(", ");
     let program = compile(&format!("plan_t({holes}) {{ {META} {body} }}"));
     let program = program.expect("the idioms are valid");
     let declarations = lift::declarations(&program.plans()[0]);

@@ -22,15 +22,8 @@ pub(super) fn first(dice: &mut Dice, mix: &Mix, texts: &mut Texts, of: &[Paramet
 }
 
 /// The first call, over and over with one input counting up.
-pub(super) fn repeats(dice: &mut Dice, mix: &Mix, model: &Model, number: u64) -> Option<Repeats> {
-    // Tiers start at tens to thousands of calls. The long runs come in turn, as large plans do.
-    let times = match () {
-        () if number % 331 == 97 && !mix.is_large() => 1_000..=5_000,
-        () if number % 151 == 47 && !mix.is_large() => 100..=600,
-        () if dice.percent(4) => 10..=70,
-        () => return None,
-    };
-    let times = dice.within(times) as u32;
+pub(super) fn repeats(dice: &mut Dice, mix: &Mix, model: &Model) -> Option<Repeats> {
+    let times = mix.repeats?;
     let mut call = model.calls[0].clone();
     let counts = |it: &&Parameter| matches!(it.ty, Type::F64 | Type::F32 | Type::I64);
     let counters: Vec<_> = model.parameters.iter().filter(counts).collect();

@@ -1,10 +1,11 @@
-//! Single declarations that are large.
+//! Declarations that make a plan large.
 
 use qomn_interp::Type;
 use qomn_interp::math::Operation::{self, *};
 
 use super::builder::Builder;
 use super::model::Node;
+use super::values;
 
 /// What is left of `capacity.expression` after the step that ends a growth.
 const MAX_OPERATIONS: usize = 280;
@@ -66,6 +67,29 @@ impl Builder<'_> {
             })
         };
         terms.chunks(SUM).map(sum).collect()
+    }
+
+    /// Calls of the math library on every number that comes in, so that a run of repeats tries each on
+    /// many operands. A fast `pow` may round wrongly only once in thousands.
+    pub fn sweep(&mut self, calls: usize) -> Vec<Node> {
+        let inputs = self.variables[..self.parameters].iter().filter(|it| it.ty != Type::Str);
+        let magnitudes = inputs.map(|it| Node::apply(Abs, [Node::Variable(it.name.clone())]));
+        let sum = magnitudes.fold(Node::literal("0.5"), |sum, it| Node::apply(Add, [sum, it]));
+        let call = |_| {
+            let mut thousandths = |most| self.dice.within(1..=most) as f64 / 1_000.0;
+            let x = Node::apply(Multiply, [sum.clone(), values::spelled(thousandths(200))]);
+            let exponent = thousandths(4_500);
+            match self.dice.within(1..=10) {
+                1 | 2 => Node::apply(*self.dice.pick(&[Log, Log10, Sin, Cos, Tan, Atan]), [x]),
+                3 => {
+                    let scale = (1_u128 << self.dice.within(0..=100)) as f64;
+                    Node::apply(Pow, [x, values::spelled(exponent / scale)])
+                }
+                4 | 5 => Node::apply(Pow, [x, Node::prefix("-", values::spelled(exponent))]),
+                _ => Node::apply(Pow, [x, values::spelled(exponent)]),
+            }
+        };
+        (0..calls).map(call).collect()
     }
 
     /// Mostly operations that let no operand go unnoticed.

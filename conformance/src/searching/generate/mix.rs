@@ -37,6 +37,8 @@ pub(super) enum Large {
     Logic,
     /// Its bytes are the square of the count.
     Text,
+    /// Calls of the math library, in a plan that is repeated hundreds of times.
+    Library,
 }
 
 #[derive(Clone)]
@@ -46,6 +48,8 @@ pub(super) struct Mix {
     pub operations: Vec<(usize, Operation)>,
     pub types: Vec<(usize, Type)>,
     pub naming: Naming,
+    /// How often its first call is repeated, if it is.
+    pub repeats: Option<u32>,
     // The rest are percentages.
     pub consts: usize,
     pub defaults: usize,
@@ -78,10 +82,20 @@ impl Mix {
         types.retain(|(_, ty)| dice.percent(50) && !(is_plain && *ty == Type::F32));
         types.push((*dice.pick(&[3, 10, 10]), Type::F64));
 
-        let large = if is_plain { Vec::new() } else { large(dice, number) };
+        let mut large = if is_plain { Vec::new() } else { large(dice, number) };
+        // Tiers start at tens to thousands of calls. The long runs come in turn, as large plans do.
+        let repeats = match () {
+            () if number % 331 == 97 && large.is_empty() => Some(1_000..=5_000),
+            () if number % 151 == 47 && large.is_empty() => {
+                large.extend((!is_plain).then_some((Large::Library, 30)));
+                Some(100..=600)
+            }
+            () => dice.percent(4).then_some(10..=70),
+        };
         let naming = if is_plain { Naming::Plain } else { Naming::new(dice, large.is_empty()) };
         let beyond_core = usize::from(!is_plain);
         Self {
+            repeats: repeats.map(|times| dice.within(times) as u32),
             consts: *dice.pick(&[0, 15, 15, 50]),
             defaults: *dice.pick(&[0, 20, 60]),
             literals: *dice.pick(&[10, 33, 33, 60]),

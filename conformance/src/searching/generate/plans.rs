@@ -29,7 +29,7 @@ pub(super) fn model(dice: &mut Dice, settings: &Settings, number: u64) -> Model 
                 true => Some(Twin::Sibling),
                 false => dice.percent(25).then(|| *dice.pick(Twin::EDITS)),
             };
-            model.repeats = inputs::repeats(dice, &mix, &model, number);
+            model.repeats = inputs::repeats(dice, &mix, &model);
         }
         // Two ways of being large can add up to more than a capacity.
         if fairness::suits(&model, mix.level) {
@@ -90,6 +90,7 @@ fn plan(dice: &mut Dice, mix: &Mix, parameters: Vec<Parameter>, most_calls: usiz
     let first = inputs::first(dice, mix, &mut texts, &parameters);
     let variable = |it: &Parameter| Variable { name: it.name.clone(), ty: it.ty, is_const: false };
     let mut builder = Builder {
+        parameters: parameters.len(),
         variables: parameters.iter().map(variable).collect(),
         witness: Estimator::new(mix.level, &parameters, &first),
         in_const: false,
