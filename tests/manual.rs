@@ -51,7 +51,9 @@ fn links(page: &Path, text: &str) -> Result<(), Failed> {
 fn examples(text: &str) -> Result<(), Failed> {
     let folder = tempfile::tempdir()?;
     #[cfg(unix)]
-    std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.path().join("examples"))?;
+    for shown in ["examples", "spec"] {
+        std::os::unix::fs::symlink(Path::new(ROOT).join(shown), folder.path().join(shown))?;
+    }
     for (language, block) in blocks(text) {
         match language.split_once(' ').unwrap_or((language, "")) {
             ("qomn", _) => {

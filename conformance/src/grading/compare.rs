@@ -205,6 +205,14 @@ pub(crate) fn ulps_apart(a: f64, b: f64) -> u64 {
     rank(a).abs_diff(rank(b))
 }
 
+/// The first few in words. Of an answer of another kind, the other keys go without saying.
+pub(crate) fn problems(mismatches: &[&Mismatch], most: usize) -> Vec<String> {
+    match mismatches.iter().find(|mismatch| mismatch.path == ["error"]) {
+        Some(kind) => vec![kind.to_string()],
+        None => mismatches.iter().take(most).map(ToString::to_string).collect(),
+    }
+}
+
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: ", clip(&self.path.join("."), 200))?;

@@ -10,7 +10,7 @@ use super::{diff, excerpt};
 use crate::cases::compared_at;
 use crate::engines::Fault;
 use crate::grading::answer;
-use crate::grading::compare::{Mismatch, compare};
+use crate::grading::compare::{Mismatch, compare, problems};
 use crate::report::{Failure, clip};
 use crate::{Call, Case, Engine, Level};
 
@@ -131,9 +131,11 @@ impl Verdict {
             self.result.iter().flat_map(|answer| answer.minded_at(level)).collect();
         let (mut problems, diff): (Vec<_>, _) = match &self.result {
             Ok(answer) => {
-                let problems = minded.iter().take(MAX_PROBLEMS).map(ToString::to_string);
                 let shown = &minded[..minded.len().min(MAX_PROBLEMS)];
-                (problems.collect(), diff::unified(&*self.expected_at(level)?, &answer.json, shown))
+                (
+                    problems(&minded, MAX_PROBLEMS),
+                    diff::unified(&*self.expected_at(level)?, &answer.json, shown),
+                )
             }
             Err(fault) => (vec![fault.to_string()], String::new()),
         };

@@ -4,6 +4,7 @@
 
 mod causes;
 mod corpus;
+mod fuzz;
 mod self_check;
 
 use std::sync::atomic::{AtomicUsize, Ordering};

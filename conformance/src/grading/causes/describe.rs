@@ -4,23 +4,27 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::alone::Vanishing;
-use super::evidence::{Clue, Evidence, cases};
-use super::groups::{Group, common_traits};
+use super::evidence::{Clue, Evidence, cases, common_traits};
+use super::groups::Group;
 use super::numbers::Likeness;
 use super::suspects::{self, Grounds, STATE_RULE, Suspect};
 use super::symptom::{Shape, has};
-use super::traits::{Fact, Traits};
+use super::traits::Fact;
+use crate::grading::compare::problems;
 use crate::grading::excerpt;
 use crate::report::{Cause, clip, thousands};
 
 const MAX_RULES: usize = 3;
 /// Another rule is named if it scores this share of the best, and is a rival at the second.
-const WORTH_NAMING: f64 = 0.15;
+const WORTH_NAMING: f64 = 0.05;
 const RIVAL: f64 = 0.75;
+/// So many cases of one shape cite all sorts of rules, to no purpose.
+const MANY_CASES: usize = 100;
 const MAX_PROBLEMS: usize = 3;
 
 pub(super) fn group(evidence: &Evidence<'_>, group: &Group<'_, '_>) -> Cause {
-    let Some(best) = group.suspects.first() else {
+    let suspects = suspects::of_one_cause(evidence, &group.clues);
+    let Some(best) = suspects.first() else {
         let rules = evidence.case(group.clues[0]).rules.iter().take(MAX_RULES).cloned().collect();
         let remark =
             "The evidence is mixed: these cite only this rule, but fail in a fresh process too.";
@@ -31,18 +35,23 @@ pub(super) fn group(evidence: &Evidence<'_>, group: &Group<'_, '_>) -> Cause {
         };
     };
     let mut rules: Vec<String> = Vec::new();
-    for suspect in group.suspects.iter().filter(|it| it.score >= WORTH_NAMING * best.score) {
+    // If several faults were joined after all, each share's own suspect is the way to them.
+    let leads = group.leads.iter().filter(|lead| suspects.iter().any(|it| it.rule == lead.rule));
+    let is_settled = best.is_pervasive() && cases(&best.clues) > MANY_CASES;
+    let least = best.score * if is_settled { RIVAL } else { WORTH_NAMING };
+    let others = suspects.iter().filter(|it| it.score >= least);
+    for suspect in [best].into_iter().chain(leads).chain(others) {
         if rules.len() < MAX_RULES && rules.iter().all(|rule| rule != suspect.rule) {
             rules.push(suspect.rule.into());
         }
     }
     let likeness = match best.grounds {
         Grounds::Described(_, likeness) => likeness,
-        Grounds::Cited => None,
+        Grounds::Cited | Grounds::Shared(_) => None,
     };
     let summary = summary(evidence, &group.clues, likeness);
     let cause = cause(evidence, summary, rules, &group.clues, &best.clues, likeness);
-    Cause { evidence: grounds(evidence, group, best), ..cause }
+    Cause { evidence: grounds(evidence, &suspects, &cause.rules), ..cause }
 }
 
 pub(super) fn state(evidence: &Evidence<'_>, found: &Vanishing<'_>) -> Option<Cause> {
@@ -94,7 +103,7 @@ fn cause(
     let mut problems: Vec<_> = match (&verdict.result, clue.shape()) {
         (Err(fault), _) => vec![fault.to_string()],
         (_, Shape::Envelope) => Vec::new(),
-        _ => mismatches.iter().take(MAX_PROBLEMS).map(ToString::to_string).collect(),
+        _ => problems(&mismatches, MAX_PROBLEMS),
     };
     problems.iter_mut().take(1).for_each(|first| *first = verdict.placed(case, first));
     Cause {
@@ -127,17 +136,15 @@ fn summary(evidence: &Evidence<'_>, clues: &[&Clue<'_>], likeness: Option<Likene
         words = format!("{words} ({wording})");
     }
     if 4 * count < 3 * clues.len() {
-        words = format!("in {count} of them {words}");
+        words += ", among other differences";
     }
 
     // The rarest trait that they share says most, if most sources lack it.
-    let share = |one: Traits| evidence.weight_where(|trial| trial.traits.include(one));
-    let shared = common_traits(clues).each().map(|one| (one, share(one)));
+    let shared = common_traits(clues).each().map(|one| (one, evidence.part_with(one)));
     let rarest = shared.min_by(|a, b| a.1.total_cmp(&b.1));
-    let telling =
-        rarest.filter(|(_, weight)| cases(clues) > 2 && *weight < share(Fact::Any.into()) / 2.5);
-    match telling.and_then(|(one, _)| one.words()) {
-        Some(with) => format!("{words}, in sources with {with}"),
+    let telling = rarest.filter(|(_, part)| cases(clues) > 2 && *part < 0.4);
+    match telling.and_then(|(one, _)| one.meaning()) {
+        Some((with, _)) => format!("{words}, in sources with {with}"),
         None => words,
     }
 }
@@ -164,18 +171,20 @@ fn commonest<'c>(clues: &[&'c Clue<'_>]) -> Option<(&'c Shape, usize)> {
 }
 
 /// Why the first rule is suspected, and whether another is as likely.
-fn grounds(evidence: &Evidence<'_>, group: &Group<'_, '_>, best: &Suspect<'_, '_>) -> String {
+fn grounds(evidence: &Evidence<'_>, suspects: &[Suspect<'_, '_>], named: &[String]) -> String {
+    let best = &suspects[0];
     let failed = cases(&best.clues);
     let tested =
         evidence.trials.iter().filter(|trial| best.is_tested_by(trial)).count().max(failed);
     let which = match best.grounds {
-        Grounds::Cited => "that cite the rule",
-        Grounds::Described(..) => "that could show it",
+        Grounds::Cited => "that cite the rule".into(),
+        Grounds::Described(..) => "that could show it".into(),
+        Grounds::Shared(one) => format!("with {}", one.meaning().unwrap_or_default().0),
     };
     let mut remark =
         format!("{} of the {} cases {which} fail so.", thousands(failed), thousands(tested));
-    let rival =
-        group.suspects.iter().find(|it| it.rule != best.rule && it.score >= RIVAL * best.score);
+    let is_named = |suspect: &&Suspect<'_, '_>| named[1..].iter().any(|rule| rule == suspect.rule);
+    let rival = suspects.iter().filter(is_named).find(|it| it.score >= RIVAL * best.score);
     if let Some(rival) = rival {
         remark += &format!(" The evidence is mixed: `{}` fits about as well.", rival.rule);
     }

@@ -1,15 +1,15 @@
 //! A run, as the facts that causes are drawn from.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::numbers::Likeness;
 use super::symptom::{self, Shape, Symptom};
-use super::traits::Traits;
+use super::traits::{Fact, Traits};
 use crate::grading::judge::Verdict;
 use crate::{Case, Level};
 
-/// A request this long is taken to exercise twice what its case cites.
-const FOCUSED_BYTES: f64 = 600.0;
+/// The length of a request that exercises little but what its case cites.
+const FOCUSED_BYTES: f64 = 250.0;
 
 /// A case that ran and is no known failure, with its verdict if it failed.
 pub(crate) type Outcome<'r> = (&'r Case, Option<&'r Verdict>);
@@ -19,6 +19,8 @@ pub(super) struct Evidence<'r> {
     pub trials: Vec<Trial<'r>>,
     /// The weight of the cases that cite each rule.
     pub citing: HashMap<&'r str, f64>,
+    /// The weight of the cases that have each trait.
+    having: HashMap<Traits, f64>,
     pub clues: Vec<Clue<'r>>,
 }
 
@@ -71,7 +73,13 @@ impl<'r> Evidence<'r> {
         for Trial { case, weight, .. } in &trials {
             case.rules.iter().for_each(|rule| *citing.entry(rule.as_str()).or_default() += weight);
         }
-        Self { level, trials, citing, clues }
+        let mut alike: BTreeMap<Traits, f64> = BTreeMap::new();
+        trials.iter().for_each(|trial| *alike.entry(trial.traits).or_default() += trial.weight);
+        let mut having = HashMap::new();
+        for (traits, weight) in alike {
+            traits.each().for_each(|one| *having.entry(one).or_default() += weight);
+        }
+        Self { level, trials, citing, having, clues }
     }
 
     pub fn case(&self, clue: &Clue<'_>) -> &'r Case {
@@ -86,7 +94,7 @@ impl<'r> Evidence<'r> {
     /// As [`Self::weight`], with less for a large case, which could fail for many reasons.
     pub fn focused_weight<'c>(&self, clues: impl IntoIterator<Item = &'c Clue<'c>>) -> f64 {
         self.sum(clues, |clue| {
-            1.0 / (1.0 + clue.verdict.call.request.len() as f64 / FOCUSED_BYTES).sqrt()
+            1.0 / (1.0 + clue.verdict.call.request.len() as f64 / FOCUSED_BYTES).powf(0.8)
         })
     }
 
@@ -100,9 +108,14 @@ impl<'r> Evidence<'r> {
         firsts.map(|clue| self.trials[clue.trial].weight * factor(clue)).sum()
     }
 
-    /// The weight of the cases, passed or failed, for which `test` holds.
-    pub fn weight_where(&self, test: impl Fn(&Trial<'_>) -> bool) -> f64 {
-        self.trials.iter().filter(|trial| test(trial)).map(|trial| trial.weight).sum()
+    /// The weight of the cases, passed or failed, that have one trait.
+    pub fn weight_with(&self, one: Traits) -> f64 {
+        self.having.get(&one).copied().unwrap_or_default()
+    }
+
+    /// The same, as a part of all cases.
+    pub fn part_with(&self, one: Traits) -> f64 {
+        self.weight_with(one) / self.weight_with(Fact::Any.into())
     }
 }
 
@@ -115,4 +128,12 @@ impl Clue<'_> {
 /// How many cases `clues` are about.
 pub(super) fn cases(clues: &[&Clue<'_>]) -> usize {
     clues.chunk_by(|a, b| a.trial == b.trial).count()
+}
+
+/// The traits of their requests that nine in ten of the clues have.
+pub(super) fn common_traits(clues: &[&Clue<'_>]) -> Traits {
+    let is_common = |one: &Traits| {
+        10 * clues.iter().filter(|clue| clue.traits.include(*one)).count() >= 9 * clues.len()
+    };
+    Traits::OF_REQUEST.each().filter(is_common).fold(Fact::Any.into(), |all, one| all | one)
 }

@@ -1,88 +1,100 @@
-//! Sharing clues out among causes: the best suspect takes its own and those that follow from them.
+//! Sharing clues out among causes: each suspect in turn takes its own, and then the shares that are
+//! one fault seen under several rules are joined.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::ptr;
 
-use super::evidence::{Clue, Evidence};
-use super::suspects::{self, Grounds, STATE_RULE, Suspect};
+use super::evidence::{Clue, Evidence, common_traits};
+use super::suspects::{self, Suspect};
 use super::symptom::Shape;
-use super::traits::{Fact, Traits};
+use super::traits::Traits;
 
-/// Past so many, what is left is one last group.
-const MAX_GROUPS: usize = 25;
+/// Past so many shares, what is left is one more.
+const MAX_SHARES: usize = 25;
+/// A trait that this part of all cases has is rare, and one that the second has is very rare.
+const RARE: f64 = 0.25;
+const VERY_RARE: f64 = 0.08;
+/// A rule is weakly suspected if this part of its cases fails.
+const WEAK: f64 = 0.25;
+/// A request longer than this exercises much that its case does not cite.
+const BROAD_BYTES: usize = 500;
 
 pub(super) struct Group<'r, 'c> {
     pub clues: Vec<&'c Clue<'c>>,
-    /// The likeliest first. There is none if only histories fail, and each call fails alone too.
-    pub suspects: Vec<Suspect<'r, 'c>>,
+    /// The suspect of each share, in the order taken. There is none for histories that fail alone.
+    pub leads: Vec<Suspect<'r, 'c>>,
+    /// Of the first share.
+    common: Traits,
+    looks: HashSet<Look<'c>>,
+}
+
+/// Shapes that one fault could have by turns.
+#[derive(PartialEq, Eq, Hash)]
+enum Look<'c> {
+    Computed,
+    Refused,
+    Other(&'c Shape),
 }
 
 pub(super) fn share<'r, 'c>(
     evidence: &Evidence<'r>,
     mut left: Vec<&'c Clue<'c>>,
 ) -> Vec<Group<'r, 'c>> {
-    let mut groups = Vec::new();
-    while !left.is_empty() {
-        let best = suspects::ranked(evidence, &left).into_iter().next();
-        let Some(best) = best.filter(|_| groups.len() < MAX_GROUPS) else {
-            groups.push(Group { suspects: suspects::ranked(evidence, &left), clues: left });
+    let mut groups: Vec<Group<'_, '_>> = Vec::new();
+    for count in 1.. {
+        if left.is_empty() {
             break;
-        };
-        let mut taken: HashSet<_> = best.clues.iter().map(|clue| ptr::from_ref(*clue)).collect();
-        let others: Vec<_> =
-            left.iter().copied().filter(|it| !taken.contains(&ptr::from_ref(*it))).collect();
-        taken.extend(consequences(evidence, &best, &others).into_iter().map(ptr::from_ref));
+        }
+        let lead = suspects::ranked(evidence, &left).into_iter().next();
+        let taken = lead.as_ref().filter(|_| count <= MAX_SHARES).map_or(&left, |it| &it.clues);
+        let taken: HashSet<_> = taken.iter().map(|clue| ptr::from_ref(*clue)).collect();
         let clues: Vec<_> =
             left.extract_if(.., |clue| taken.contains(&ptr::from_ref(*clue))).collect();
-        groups.push(Group { suspects: suspects::ranked(evidence, &clues), clues });
+        let (common, looks) =
+            (common_traits(&clues), clues.iter().map(|clue| look(clue)).collect());
+        let share = Group { clues, leads: lead.into_iter().collect(), common, looks };
+        match groups.iter_mut().find(|group| group.explains(evidence, &share)) {
+            Some(group) => {
+                group.clues.extend(share.clues);
+                group.leads.extend(share.leads);
+                group.looks.extend(share.looks);
+            }
+            None => groups.push(share),
+        }
     }
+    groups.iter_mut().for_each(|group| group.clues.sort_by_key(|clue| clue.trial));
     groups
 }
 
-/// The traits that nine in ten of the clues have.
-pub(super) fn common_traits(clues: &[&Clue<'_>]) -> Traits {
-    let is_common = |one: &Traits| {
-        10 * clues.iter().filter(|clue| clue.traits.include(*one)).count() >= 9 * clues.len()
-    };
-    Traits::OF_REQUEST.each().filter(is_common).fold(Fact::Any.into(), |all, one| all | one)
+impl Group<'_, '_> {
+    /// Whether `share` is only this fault again. A wrong `%` also fails the large plans that have a
+    /// `%` somewhere, whatever they cite.
+    fn explains(&self, evidence: &Evidence<'_>, share: &Self) -> bool {
+        if let Some(own) = self.leads.first().filter(|lead| lead.is_pervasive()) {
+            return share
+                .leads
+                .first()
+                .is_some_and(|lead| lead.rule == own.rule && lead.is_pervasive());
+        }
+        let alike = share.clues.iter().filter(|clue| self.looks.contains(&look(clue))).count();
+        let is_alike = 2 * alike >= share.clues.len();
+        let rarest = (self.common & share.common).each().map(|one| evidence.part_with(one));
+        if rarest.fold(1.0, f64::min) < if is_alike { RARE } else { VERY_RARE } {
+            return true;
+        }
+        let Some(lead) = share.leads.first().filter(|_| is_alike) else { return is_alike };
+        let citing = self.clues.iter().filter(|clue| evidence.case(clue).tests(lead.rule)).count();
+        let is_broad = share.clues.iter().all(|clue| clue.verdict.call.request.len() > BROAD_BYTES);
+        10 * citing >= 3 * self.clues.len()
+            || (lead.rate < WEAK && (is_broad || !share.looks.contains(&Look::Computed)))
+    }
 }
 
-/// Failures under other rules that are only the same fault again: a wrong `%` also fails the large
-/// plans that have a `%` somewhere. They look like the suspect's own, their sources have what those
-/// have in common, and having it makes a case of their rule likely to fail.
-fn consequences<'c>(
-    evidence: &Evidence<'_>,
-    suspect: &Suspect<'_, 'c>,
-    others: &[&'c Clue<'c>],
-) -> Vec<&'c Clue<'c>> {
-    let shapes: HashSet<&Shape> = suspect.clues.iter().map(|clue| clue.shape()).collect();
-    let is_computed = match suspect.grounds {
-        Grounds::Described(Fact::Transcendental, _) | Grounds::Cited => {
-            shapes.iter().any(|it| it.is_computed())
-        }
-        Grounds::Described(..) => return Vec::new(),
-    };
-    let common = common_traits(&suspect.clues);
-    let own_rate = evidence.weight(suspect.clues.iter().copied())
-        / evidence
-            .weight_where(|trial| suspect.is_tested_by(trial) && trial.traits.include(common));
-
-    let mut by_rule: BTreeMap<&str, Vec<&Clue<'_>>> = BTreeMap::new();
-    for clue in others {
-        if shapes.contains(clue.shape()) || (is_computed && clue.shape().is_computed()) {
-            by_rule.entry(&evidence.case(clue).rules[0]).or_default().push(clue);
-        }
+fn look<'c>(clue: &'c Clue<'_>) -> Look<'c> {
+    match clue.shape() {
+        shape if shape.is_computed() => Look::Computed,
+        Shape::Differs(key) if key == "expression" || key == "input" => Look::Computed,
+        Shape::Outcome(_, Some(got)) if got == "parse_error" => Look::Refused,
+        shape => Look::Other(shape),
     }
-    let follow = |(rule, clues): (&str, Vec<&'c Clue<'c>>)| {
-        let alike: Vec<_> = clues.iter().copied().filter(|it| it.traits.include(common)).collect();
-        let exposed =
-            evidence.weight_where(|it| it.case.rules[0] == rule && it.traits.include(common));
-        let rate = evidence.weight(alike.iter().copied()) / exposed;
-        let follows = rule == STATE_RULE
-            || (5 * alike.len() >= 4 * clues.len()
-                && rate >= own_rate.min(1.0) / 8.0
-                && common != Fact::Any.into());
-        if follows { alike } else { Vec::new() }
-    };
-    by_rule.into_iter().flat_map(follow).collect()
 }

@@ -5,9 +5,10 @@ mod alone;
 mod describe;
 mod evidence;
 mod groups;
-mod numbers;
+pub(crate) mod numbers;
 mod suspects;
 pub(crate) mod symptom;
+mod tokens;
 mod traits;
 
 use std::cmp::Reverse;

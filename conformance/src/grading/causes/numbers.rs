@@ -9,7 +9,7 @@ const FEW_ULPS: u64 = 4;
 
 /// One pair can show several, so it is for a whole cause to tell which it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Likeness {
+pub(crate) enum Likeness {
     SignOfZero,
     Flushed,
     RoundedInteger,

@@ -1,27 +1,34 @@
 //! The rules that could explain some clues, and how well each does.
 //!
-//! A rule is suspected because failing cases cite it, or because it is the rule that describes the
-//! key or the kind of number that is wrong. Either way it counts for more, the more failures it
-//! explains and the fewer of the cases that would show it pass.
+//! A rule is suspected because failing cases cite it, because it describes the key or the kind of
+//! number that is wrong, or because it is about something that all the failing sources have. It
+//! counts for more, the more failures it explains and the fewer of the cases that test it pass.
+//! The weights are tuned on the zoo.
 
 use std::collections::BTreeMap;
 
-use super::evidence::{Clue, Evidence, Trial};
+use super::evidence::{Clue, Evidence, Trial, common_traits};
 use super::numbers::Likeness;
 use super::symptom::Shape;
 use super::traits::{Fact, Traits};
 
 /// A case cites its main rule first, and the others count this much.
-const SIDE_RULE: f64 = 0.6;
+const SIDE_RULE: f64 = 0.7;
 /// How much passing cases count against a rule. A subtle fault fails few of its rule's cases.
-const STRICTNESS: f64 = 0.5;
+const STRICTNESS: f64 = 0.35;
+/// Using something is weaker evidence than citing its rule, and none if nearly all that use it pass.
+const SHARED_TRAIT: f64 = 0.6;
+const LEAST_SHARED_RATE: f64 = 0.15;
 
 pub(super) const STATE_RULE: &str = "eval.deterministic";
+const BEYOND_RULE: &str = "capacity.beyond";
 
 pub(super) struct Suspect<'r, 'c> {
     pub rule: &'r str,
     pub grounds: Grounds,
     pub clues: Vec<&'c Clue<'c>>,
+    /// The part of the cases that test it which fail.
+    pub rate: f64,
     pub score: f64,
 }
 
@@ -30,19 +37,28 @@ pub(super) enum Grounds {
     Cited,
     /// The rule describes what is wrong, in cases of which this fact holds.
     Described(Fact, Option<Likeness>),
+    /// The rule is about this trait of the failing sources.
+    Shared(Traits),
 }
 
 impl Suspect<'_, '_> {
+    /// Whether it describes something that is wrong in much of where it stands, which settles it.
+    pub fn is_pervasive(&self) -> bool {
+        self.rate > 0.3
+            && matches!(self.grounds, Grounds::Described(fact, _) if !matches!(fact, Fact::Transcendental))
+    }
+
     /// Whether a case would show that this rule is broken.
     pub fn is_tested_by(&self, trial: &Trial<'_>) -> bool {
         match self.grounds {
             Grounds::Cited => trial.case.rules.iter().any(|rule| rule == self.rule),
             Grounds::Described(fact, _) => trial.traits.include(fact.into()),
+            Grounds::Shared(one) => trial.traits.include(one),
         }
     }
 }
 
-/// Every suspect for `clues`, the likeliest first.
+/// The rules that `clues` cite or that describe them, the likeliest first.
 pub(super) fn ranked<'r, 'c>(
     evidence: &Evidence<'r>,
     clues: &[&'c Clue<'c>],
@@ -50,7 +66,7 @@ pub(super) fn ranked<'r, 'c>(
     let mut suspects: BTreeMap<(&str, Option<&Shape>), Suspect<'_, '_>> = BTreeMap::new();
     for &clue in clues {
         let mut add = |rule, shape, grounds| {
-            let new = || Suspect { rule, grounds, clues: Vec::new(), score: 0.0 };
+            let new = || Suspect { rule, grounds, clues: Vec::new(), rate: 0.0, score: 0.0 };
             suspects.entry((rule, shape)).or_insert_with(new).clues.push(clue);
         };
         // Whether a failure hangs on earlier calls is found by trying it alone.
@@ -61,30 +77,54 @@ pub(super) fn ranked<'r, 'c>(
             add(rule, Some(clue.shape()), Grounds::Described(fact, likeness));
         }
     }
-    let mut suspects: Vec<_> = suspects.into_values().collect();
-    for suspect in &mut suspects {
-        suspect.score = score(evidence, suspect);
+    scored(evidence, suspects.into_values().collect())
+}
+
+/// Every suspect for clues that are taken to have one cause, the likeliest first.
+pub(super) fn of_one_cause<'r, 'c>(
+    evidence: &Evidence<'r>,
+    clues: &[&'c Clue<'c>],
+) -> Vec<Suspect<'r, 'c>> {
+    let shared = |one: Traits| {
+        let having: Vec<_> = clues.iter().copied().filter(|it| it.traits.include(one)).collect();
+        let rule = one.meaning().filter(|_| 20 * having.len() >= 19 * clues.len())?.1?;
+        Some(Suspect { rule, grounds: Grounds::Shared(one), clues: having, rate: 0.0, score: 0.0 })
+    };
+    let mut suspects = scored(evidence, common_traits(clues).each().filter_map(shared).collect());
+    suspects.retain(|suspect| suspect.rate >= LEAST_SHARED_RATE);
+    suspects.extend(ranked(evidence, clues));
+    // What is wrong within the capacities is wrong past them too.
+    let is_within = |clue: &&Clue<'_>| !evidence.case(clue).tests(BEYOND_RULE);
+    if clues.iter().any(is_within) {
+        suspects.retain(|suspect| suspect.rule != BEYOND_RULE);
     }
     suspects.sort_by(|a, b| b.score.total_cmp(&a.score));
     suspects
 }
 
-fn score(evidence: &Evidence<'_>, suspect: &Suspect<'_, '_>) -> f64 {
-    let clues = || suspect.clues.iter().copied();
-    let failed = evidence.weight(clues());
-    let tested = match suspect.grounds {
-        Grounds::Cited => evidence.citing[suspect.rule],
-        Grounds::Described(..) => evidence.weight_where(|trial| suspect.is_tested_by(trial)),
-    };
-    let explained = match suspect.grounds {
-        Grounds::Cited => {
-            let main = clues().filter(|clue| evidence.case(clue).rules[0] == suspect.rule);
-            (1.0 - SIDE_RULE) * evidence.focused_weight(main)
-                + SIDE_RULE * evidence.focused_weight(clues())
-        }
-        Grounds::Described(..) => evidence.focused_weight(clues()),
-    };
-    explained * (failed / tested.max(failed)).powf(STRICTNESS)
+fn scored<'r, 'c>(
+    evidence: &Evidence<'r>,
+    mut suspects: Vec<Suspect<'r, 'c>>,
+) -> Vec<Suspect<'r, 'c>> {
+    for suspect in &mut suspects {
+        let clues = || suspect.clues.iter().copied();
+        let (failed, explained) = (evidence.weight(clues()), evidence.focused_weight(clues()));
+        let (tested, explained, strictness) = match suspect.grounds {
+            Grounds::Cited => {
+                let main = clues().filter(|clue| evidence.case(clue).rules[0] == suspect.rule);
+                let main = evidence.focused_weight(main);
+                (evidence.citing[suspect.rule], main + SIDE_RULE * (explained - main), STRICTNESS)
+            }
+            Grounds::Described(fact, _) => {
+                (evidence.weight_with(fact.into()), explained, STRICTNESS)
+            }
+            Grounds::Shared(one) => (evidence.weight_with(one), SHARED_TRAIT * explained, 0.5),
+        };
+        suspect.rate = failed / tested.max(failed);
+        suspect.score = explained * suspect.rate.powf(strictness);
+    }
+    suspects.sort_by(|a, b| b.score.total_cmp(&a.score));
+    suspects
 }
 
 /// The rules that describe what a clue finds wrong, each with the cases that could show it.
@@ -117,6 +157,7 @@ fn describing(clue: &Clue<'_>) -> Vec<(&'static str, Fact, Option<Likeness>)> {
                 .chain([(rule, fact, None)])
                 .collect();
         }
+        Shape::OutOfRange => ("response.digits", Fact::Largest),
         Shape::NoAnswer(_) | Shape::Chatter => ("protocol.request", Fact::Any),
         Shape::Envelope | Shape::Outcome(None, _) if has(Fact::Success) => {
             ("response.success", Fact::Success)

@@ -16,6 +16,7 @@ pub(crate) enum Shape {
     /// With the words of the fault.
     NoAnswer(String),
     Chatter,
+    OutOfRange,
     Envelope,
     UnknownError,
     /// The expected and the actual error, where `None` is a success.
@@ -71,6 +72,7 @@ pub(crate) fn of_verdict(verdict: &Verdict, level: Level) -> Vec<Symptom<'_>> {
 
 fn of_fault(fault: &Fault) -> Shape {
     match fault {
+        Fault::NotJson { why, .. } if why.starts_with("number out of range") => Shape::OutOfRange,
         Fault::NotJson { start, .. } if start.trim_start().starts_with("{\"") => {
             Shape::NoAnswer("the answer is not valid JSON".into())
         }
@@ -134,7 +136,7 @@ fn kind(json: &Json) -> &'static str {
 
 impl Symptom<'_> {
     /// Whether it is about numbers, and some pair of them has this in common.
-    pub(super) fn shows(&self, likeness: Likeness) -> bool {
+    pub fn shows(&self, likeness: Likeness) -> bool {
         self.shape == Shape::Number && self.mismatches.iter().any(|it| has(it, likeness))
     }
 }
@@ -167,6 +169,7 @@ impl Shape {
         match self {
             Self::NoAnswer(words) => words.clone(),
             Self::Chatter => "the engine writes something other than answers to its output".into(),
+            Self::OutOfRange => "a number is written so that it reads back as infinity".into(),
             Self::Envelope => "the answer is JSON, but not in the shape of a response".into(),
             Self::UnknownError => "`error` is none of the specification's names".into(),
             Self::Outcome(None, Some(got)) => format!("a call that should succeed gives `{got}`"),

@@ -4,22 +4,21 @@ use std::collections::HashMap;
 use std::ops::{BitAnd, BitOr};
 use std::sync::LazyLock;
 
+use qomn_interp::math::Operation;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
 use super::numbers::digits;
+use super::tokens::{COUNTED, OPERATORS, scan};
 use crate::corpus::request::uses_transcendental;
 
-const WORDS: [&str; 27] = [
-    "sqrt", "pow", "abs", "min", "max", "clamp", "log", "log10", "round", "floor", "ceil", "sin",
-    "cos", "tan", "asin", "acos", "atan", "atan2", "pi", "e", "f32", "i64", "bool", "str", "const",
-    "assert", "formula",
-];
-const SIGNS: [&str; 16] =
-    ["+", "-", "*", "/", "%", "^", "<", "<=", ">", ">=", "==", "!=", "&&", "||", "!", "//"];
+/// Tokens that say what a source uses, besides the operators and the functions that it calls.
+const WORDS: [&str; 9] = ["!", "//", "f32", "i64", "bool", "str", "const", "assert", "formula"];
 const RUNGS: [usize; 6] = [8, 16, 32, 64, 128, 256];
-/// What is counted against each rung, in the order of [`Traits::of_source`].
-const COUNTED: [&str; 3] = ["declarations", "commas", "levels of parentheses"];
+
+static TOKENS: LazyLock<Vec<&str>> = LazyLock::new(|| {
+    Operation::FUNCTIONS.iter().map(|it| it.name()).chain(OPERATORS).chain(WORDS).collect()
+});
 
 /// Facts that are no single token or count.
 #[derive(Clone, Copy)]
@@ -27,6 +26,7 @@ pub(super) enum Fact {
     Any,
     Transcendental,
     NonAscii,
+    Control,
     Escape,
     CarriageReturn,
     PastOneKib,
@@ -45,24 +45,28 @@ pub(super) enum Fact {
     LongDigits,
     NegativeZero,
     Subnormal,
+    Largest,
     LargeInteger,
 }
 
-const SOURCE_FACTS: [&str; 7] = [
-    "a transcendental",
-    "a character outside ASCII",
-    "an escape",
-    "a CR",
-    "more than 1 KiB",
-    "more than 4 KiB",
-    "more than 64 KiB",
+/// From [`Fact::Transcendental`] on: in words, and the rule about it if there is one.
+const SOURCE_FACTS: [(&str, Option<&str>); 8] = [
+    ("a transcendental", None),
+    ("a character outside ASCII", Some("source.utf8")),
+    ("a control character", Some("source.utf8")),
+    ("an escape", Some("token.string")),
+    ("a CR", Some("source.line-breaks")),
+    ("more than 1 KiB", None),
+    ("more than 4 KiB", None),
+    ("more than 64 KiB", None),
 ];
 
-const FIRST_SIGN: usize = WORDS.len();
-const FIRST_RUNG: usize = FIRST_SIGN + SIGNS.len();
+const FIRST_OPERATOR: usize = Operation::FUNCTIONS.len();
+const FIRST_RUNG: usize = FIRST_OPERATOR + OPERATORS.len() + WORDS.len();
 const FIRST_FACT: usize = FIRST_RUNG + COUNTED.len() * RUNGS.len();
+const _: () = assert!(FIRST_FACT + (Fact::LargeInteger as usize) < u128::BITS as usize);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Traits(u128);
 
 impl Traits {
@@ -79,6 +83,7 @@ impl Traits {
             (Fact::Any, true),
             (Fact::Transcendental, uses_transcendental(&source)),
             (Fact::NonAscii, !request.is_ascii()),
+            (Fact::Control, request.contains("\\u00")),
             (Fact::Escape, source.contains('\\')),
             (Fact::CarriageReturn, source.contains('\r')),
             (Fact::PastOneKib, request.len() > 1 << 10),
@@ -96,20 +101,13 @@ impl Traits {
     }
 
     fn of_source(source: &str) -> Self {
-        static OF_TOKEN: LazyLock<HashMap<&str, u128>> =
-            LazyLock::new(|| WORDS.into_iter().chain(SIGNS).zip((0..).map(bit)).collect());
-        let (mut bits, mut counts, mut depth) = (0, [0; COUNTED.len()], 0_usize);
-        for token in tokens(source) {
-            match token {
-                ";" => counts[0] += 1,
-                "," => counts[1] += 1,
-                "(" => depth += 1,
-                ")" => depth = depth.saturating_sub(1),
-                _ if token.starts_with(|c: char| c.is_ascii_digit()) => {}
-                _ => bits |= OF_TOKEN.get(token).unwrap_or(&0),
-            }
-            counts[2] = counts[2].max(depth);
-        }
+        static PLACES: LazyLock<HashMap<&str, usize>> =
+            LazyLock::new(|| TOKENS.iter().copied().zip(0..).collect());
+        let mut bits = 0;
+        let counts = scan(source, |token, is_called| {
+            let place = PLACES.get(token).filter(|place| is_called || **place >= FIRST_OPERATOR);
+            bits |= place.copied().map_or(0, bit);
+        });
         let climbed = counts.iter().flat_map(|count| RUNGS.map(|rung| *count > rung));
         Self(
             climbed
@@ -137,6 +135,7 @@ impl Traits {
             (Fact::StaticError, expected.get("plan").is_none()),
             (Fact::LongDigits, any(|x| digits(x) > 15)),
             (Fact::NegativeZero, any(|x| x == 0.0 && x.is_sign_negative())),
+            (Fact::Largest, any(|x| x.abs() == f64::MAX)),
             (Fact::Subnormal, any(f64::is_subnormal)),
             (
                 Fact::LargeInteger,
@@ -154,52 +153,35 @@ impl Traits {
         (0..128).map(|at| Self(bit(at))).filter(move |one| self.include(*one))
     }
 
-    /// One trait of a request, as it follows "sources with".
-    pub fn words(self) -> Option<String> {
+    /// One trait of a request: as it follows "sources with", and the rule about it if there is one.
+    pub fn meaning(self) -> Option<(String, Option<&'static str>)> {
         Some(match self.0.trailing_zeros() as usize {
-            at @ ..FIRST_RUNG => format!("`{}`", WORDS.iter().chain(&SIGNS).nth(at)?),
-            at @ ..FIRST_FACT => {
-                let (counted, rung) =
-                    ((at - FIRST_RUNG) / RUNGS.len(), (at - FIRST_RUNG) % RUNGS.len());
-                format!("more than {} {}", RUNGS[rung], COUNTED[counted])
+            at @ ..FIRST_RUNG => {
+                let rule = match TOKENS[at] {
+                    "pi" | "e" => Some("fn.constants-nearest"),
+                    "%" => Some("op.remainder-exact"),
+                    "//" => Some("source.comments"),
+                    name => qomn_spec::rule(&format!("fn.{name}")).map(|rule| rule.id),
+                };
+                (format!("`{}`", TOKENS[at]), rule)
             }
-            at => SOURCE_FACTS.get(at.checked_sub(FIRST_FACT + 1)?)?.to_string(),
+            at @ ..FIRST_FACT => {
+                let (words, rule) = COUNTED[(at - FIRST_RUNG) / RUNGS.len()];
+                (
+                    format!("more than {} {words}", RUNGS[(at - FIRST_RUNG) % RUNGS.len()]),
+                    Some(rule),
+                )
+            }
+            at => {
+                let (words, rule) = *SOURCE_FACTS.get(at.checked_sub(FIRST_FACT + 1)?)?;
+                (words.into(), rule)
+            }
         })
     }
 }
 
 fn bit(at: usize) -> u128 {
     1 << at
-}
-
-/// Words and signs. A string is `"`, and a comment `//`. The source need not be valid.
-fn tokens(mut rest: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        rest = rest.trim_ascii_start();
-        let first = rest.chars().next()?;
-        let is_word = |c: char| c.is_ascii_alphanumeric() || c == '_';
-        let (length, skipped) = if is_word(first) {
-            (rest.find(|c| !is_word(c)).unwrap_or(rest.len()), 0)
-        } else if first == '"' {
-            let mut escaped = true;
-            let closes = |c| {
-                !std::mem::replace(&mut escaped, false) && {
-                    escaped = c == '\\';
-                    c == '"'
-                }
-            };
-            (1, rest.find(closes).map_or(rest.len(), |end| end + 1))
-        } else if rest.starts_with("//") {
-            (2, rest.find(['\n', '\r']).unwrap_or(rest.len()))
-        } else if rest.get(..2).is_some_and(|two| SIGNS.contains(&two)) {
-            (2, 0)
-        } else {
-            (first.len_utf8(), 0)
-        };
-        let token = &rest[..length];
-        rest = &rest[length.max(skipped)..];
-        Some(token)
-    })
 }
 
 impl From<Fact> for Traits {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Error, Interpreter};
 
+use super::reported::{Mark, Reported};
 use crate::corpus::expand;
 use crate::corpus::request::compose;
 use crate::corpus::written::Written;
@@ -15,10 +16,11 @@ use crate::grading::judge::Verdict;
 use crate::grading::patience::Patience;
 use crate::searching::finding;
 use crate::searching::history::{self, Step};
-use crate::{Case, Engine, Level};
+use crate::{Case, Engine, Fault, Level};
 
 /// A twin gets only so many of the calls.
 const CALLS_OF_A_TWIN: usize = 2;
+const MAX_TIMEOUTS_PASSED_OVER: usize = 10;
 
 /// One call of one plan.
 #[derive(Clone)]
@@ -43,6 +45,11 @@ pub(super) struct Examiner<'e> {
     pub requests: u64,
     /// What the engine has answered since it started.
     pub history: Vec<Step>,
+    /// Differences of these kinds are passed over.
+    reported: Reported,
+    /// Of the last difference that was not.
+    last_mark: Option<Mark>,
+    timeouts_passed_over: usize,
     last_answered: Option<Question>,
     oracle: Responder,
 }
@@ -69,6 +76,9 @@ impl<'e> Examiner<'e> {
             patience: Patience::default(),
             requests: 0,
             history: Vec::new(),
+            reported: Reported::default(),
+            last_mark: None,
+            timeouts_passed_over: 0,
             last_answered: None,
             oracle: Responder::new(Arc::new(Interpreter), Dialect::Strict),
         }
@@ -102,6 +112,11 @@ impl<'e> Examiner<'e> {
         };
         let explanation = format!("{fault}\n{}", self.engine.take_log());
         Err(Box::new(Difference { question, explanation, is_at_exit: true }))
+    }
+
+    /// Passes over differences like the last from now on, and says whether that was a new cause.
+    pub fn note_as_reported(&mut self) -> bool {
+        self.last_mark.take().is_none_or(|mark| self.reported.add(mark))
     }
 
     pub fn start_afresh(&mut self) {
@@ -198,6 +213,17 @@ impl<'e> Examiner<'e> {
         }
         let verdict = Verdict::ask(self.engine, case);
         self.patience.record(&verdict);
+        verdict.fails_at(case).filter(|lowest| *lowest <= self.level)?;
+        let Some(mark) = self.reported.news(case, &verdict, self.level) else {
+            self.timeouts_passed_over +=
+                usize::from(matches!(verdict.result, Err(Fault::Timeout(_))));
+            if self.timeouts_passed_over >= MAX_TIMEOUTS_PASSED_OVER {
+                self.patience.exhausted =
+                    Some("the engine keeps timing out in the same way".into());
+            }
+            return None;
+        };
+        self.last_mark = Some(mark);
         verdict.failure(case, self.level).map(|failure| failure.to_string())
     }
 }

@@ -2,6 +2,7 @@
 
 mod examiner;
 mod reduce;
+mod reported;
 
 use std::collections::HashSet;
 
@@ -25,7 +26,7 @@ pub struct Summary {
     pub invalid: u64,
     /// Requests that were compared, not counting those made to shrink.
     pub requests: u64,
-    /// One per difference. Plans that shrink to the same case count once.
+    /// One per cause: a difference that looks like one already found is passed over.
     pub findings: Vec<Finding>,
     /// Why the run ended early, if the engine stopped answering.
     pub aborted: Option<String>,
@@ -45,10 +46,11 @@ pub fn run(
     let (mut summary, mut seen) = (Summary::default(), HashSet::new());
     let mut finding = |examiner: &mut Examiner<'_>, place: &str, difference: Box<Difference>| {
         let (case, explanation) = reduce(examiner, *difference);
+        let is_new = examiner.note_as_reported();
         // An engine that has never answered has shown nothing about this plan.
         let is_mute = examiner.patience.exhausted.is_some() && !examiner.patience.has_answered;
         let id = format!("fuzz.seed-{}.{place}", settings.seed);
-        (!is_mute && seen.insert(to_toml(case.clone()))).then(|| Finding {
+        (is_new && !is_mute && seen.insert(to_toml(case.clone()))).then(|| Finding {
             toml: to_toml(Written { id: id.clone(), ..case }),
             id,
             explanation,
