@@ -9,6 +9,8 @@ from derived.hosts.words import INHERITED, slug
 from derived.plans import Plan, Table
 
 INPUTS = {"x": 0.5}
+# The main rule wherever a valid source declares the word.
+AS_NAME = "token.unreserved"
 # These are no names in QOMN, so only a request or a string can hold them.
 SPECIAL = "__proto__ __class__ __dict__ __builtins__ __init__ __defineGetter__"
 
@@ -98,10 +100,12 @@ def lone_output(word: str) -> Table:
 
 
 def one_each(
-    topic: str, rule: str, note: str, words: str, build: Callable[[str], Table]
+    topic: str, rules: str, note: str, words: str, build: Callable[[str], Table]
 ) -> Iterator[Table]:
+    """`rules` are separated by spaces."""
     for word in words.split():
-        yield case(f"host.{topic}.{slug(word)}", [rule], note.format(f"`{word}`"), build(word))
+        case_id = f"host.{topic}.{slug(word)}"
+        yield case(case_id, rules.split(), note.format(f"`{word}`"), build(word))
 
 
 def in_requests() -> Iterator[Table]:
@@ -119,11 +123,13 @@ def in_requests() -> Iterator[Table]:
         ABSENT_PLANS,
         lambda word: absent(small_plan().source(), word, INPUTS),
     )
-    yield from one_each("missing-input", "input.missing", "{} is not given.", PARAMETERS, missing)
-    yield from one_each("blamed", "error.blame", "{} is blamed.", PARAMETERS, blamed)
-    words = "constructor self error"
-    yield from one_each("null-input", "input.no-conversion", "{} is null.", words, given_null)
-    yield from one_each("plan", "plan.name-word", "A plan's name ends in {}.", PLANS, called_plan)
+    for topic, rule, note, words, build in (
+        ("missing-input", "input.missing", "{} is not given.", PARAMETERS, missing),
+        ("blamed", "error.blame", "{} is blamed.", PARAMETERS, blamed),
+        ("null-input", "input.no-conversion", "{} is null.", "constructor self error", given_null),
+        ("plan", "plan.name-word", "A plan's name ends in {}.", PLANS, called_plan),
+    ):
+        yield from one_each(topic, f"{AS_NAME} {rule}", note, words, build)
 
 
 def in_sources() -> Iterator[Table]:
@@ -154,7 +160,7 @@ def in_sources() -> Iterator[Table]:
     words = "True False None null NaN Infinity"
     yield from one_each("default", "param.default", "{} is no literal.", words, as_default)
     note, words = "{} is the only output and the only title.", "error value length toJSON then"
-    yield from one_each("lone-output", "response.success", note, words, lone_output)
+    yield from one_each("lone-output", f"{AS_NAME} response.success", note, words, lone_output)
 
 
 def cases() -> Iterator[Table]:

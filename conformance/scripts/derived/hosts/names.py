@@ -86,7 +86,7 @@ def cases() -> Iterator[Table]:
             ("lets", RULES, "lets", as_lets(words)),
             ("text", [*RULES, "meta.open"], "meta keys, titles, labels and strs", as_text(words)),
             ("error", [*RULES, "error.expression"], "an error's text", in_expression_text(words)),
-            ("plans", ["plan.name-word"], "the ends of plans' names", in_plan_names(words)),
+            ("plans", [*RULES, "plan.name-word"], "the ends of plans' names", in_plan_names(words)),
         ):
             note = f"`{words[0]}`, `{words[1]}` and {len(words) - 2} more words as {note}."
             yield case(f"host.names.{group}.{role}", rules, note, keys)

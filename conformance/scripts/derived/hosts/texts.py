@@ -132,7 +132,8 @@ def groups() -> Iterator[Table]:
             ("plan", "call.plan", "in the name called", absent(Plan().source(), whole, {})),
         ):
             note = f"Text that a host may treat specially ({group}), {words}."
-            yield case(f"host.strings.{group}.{role}", rules.split(), note, keys)
+            in_source = [] if role in ("input", "plan") else ["source.utf8"]
+            yield case(f"host.strings.{group}.{role}", [*rules.split(), *in_source], note, keys)
 
 
 def singles() -> Iterator[Table]:
@@ -142,7 +143,7 @@ def singles() -> Iterator[Table]:
         yield case(f"host.strings.order.{order}", ["input.unknown"], note, keys)
     for topic, text in {"empty": "", "zero": "0", "null": "null", "spaced": " a "}.items():
         note = "The message and the blamed str are returned as they are."
-        rules = ["eval.assert", "error.blame"]
+        rules = ["eval.assert", "error.blame", "source.utf8"]
         yield case(f"host.strings.failure.{topic}", rules, note, in_failure(text))
     plan = Plan()
     plan.output(plan.param("x", default=1.5))
