@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from derived.expressions import TRANSCENDENTALS, Variables
 from derived.plans import Plan, Table
@@ -61,3 +61,14 @@ def case(case_id: str, rules: Sequence[str], note: str, keys: Table, level: str 
     sources = (table.get("source", "") for table in [keys, *keys.get("call", [])])
     ulps = 0 if any(map(EARNS_TOLERANCE.search, sources)) else None
     return {"id": case_id, "rules": list(rules), "level": level, "note": note, "ulps": ulps, **keys}
+
+
+def series(
+    case_id: str, rules: Sequence[str], note: str, calls: Iterable[Table], level: str = "full"
+) -> Table:
+    """The case holds the first call's source, and the calls that share it inherit it."""
+    tables = list(calls)
+    source = tables[0]["source"]
+    inheriting = [keys | {"source": None} if keys["source"] == source else keys for keys in tables]
+    whole = case(case_id, rules, note, {"call": tables}, level)
+    return whole | {"source": source, "call": inheriting}

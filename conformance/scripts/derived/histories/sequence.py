@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from derived.cases import STANDARD_META, case
+from derived.cases import STANDARD_META, series
 from derived.plans import Plan, Table
 
 
@@ -12,12 +12,7 @@ def own_plan(topic: str, plan_name: str = "plan_t") -> Plan:
 
 
 def history(topic: str, note: str, calls: Iterable[Table], level: str = "full") -> Table:
-    """The case holds the first call's source, and the calls that share it inherit it."""
-    tables = list(calls)
-    source = tables[0]["source"]
-    inheriting = [keys | {"source": None} if keys["source"] == source else keys for keys in tables]
-    whole = case(f"history.{topic}", ["eval.deterministic"], note, {"call": tables}, level)
-    return whole | {"source": source, "call": inheriting}
+    return series(f"history.{topic}", ["eval.deterministic"], note, calls, level)
 
 
 def there_and_back(calls: list[Table]) -> list[Table]:
