@@ -4,7 +4,20 @@
 """
 
 from derived.plans import Table
-from derived.rewrites import constants, failures, guards, identities, sharing, small, typed
+from derived.rewrites import (
+    blame,
+    constants,
+    facts,
+    failures,
+    guards,
+    identities,
+    logic,
+    medleys,
+    sharing,
+    small,
+    typed,
+    zeros,
+)
 
 
 def by_source(cases: list[Table]) -> list[Table]:
@@ -22,5 +35,10 @@ def files() -> dict[str, list[Table]]:
         "constants": constants.cases(),
         "typed": typed.cases(),
         "failures": failures.cases(),
+        "logic": list(logic.cases()),
+        "blame": list(blame.cases()),
+        "facts": list(facts.cases()),
+        "zeros": list(zeros.cases()),
+        "medleys": list(medleys.cases()),
     }
     return {name: by_source(cases) for name, cases in written.items()}
