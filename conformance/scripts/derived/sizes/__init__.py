@@ -4,14 +4,17 @@ from derived.fills import shortened
 from derived.plans import Table
 from derived.sizes import (
     beyond,
+    branches,
     declarations,
     layout,
     nesting,
     operations,
     parameters,
+    pressure,
     sources,
     strings,
     tokens,
+    totals,
     variables,
 )
 
@@ -19,14 +22,17 @@ from derived.sizes import (
 def files() -> dict[str, list[Table]]:
     topics = {
         "beyond": beyond.cases(),
+        "branches": branches.cases(),
         "declarations": declarations.cases(),
         "layout": layout.cases(),
         "nesting": nesting.cases(),
         "operations": operations.cases(),
         "parameters": parameters.cases(),
         "plans": sources.cases(),
+        "pressure": pressure.cases(),
         "strings": strings.cases(),
         "tokens": tokens.cases(),
+        "totals": totals.cases(),
         "variables": variables.cases(),
     }
     return {topic: list(map(shortened, cases)) for topic, cases in topics.items()}
