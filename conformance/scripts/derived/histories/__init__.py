@@ -1,7 +1,7 @@
 """Faults of state: a response that depends on the calls before it."""
 
 from derived.fills import shortened
-from derived.histories import eviction, habits, hot, inputs, leftovers, sources
+from derived.histories import eviction, habits, hot, inputs, leftovers, neighbours, sources, tiers
 from derived.plans import Table
 
 
@@ -12,6 +12,8 @@ def files() -> dict[str, list[Table]]:
         "hot": hot.cases(),
         "inputs": inputs.cases(),
         "leftovers": leftovers.cases(),
+        "neighbours": neighbours.cases(),
         "sources": sources.cases(),
+        "tiers": tiers.cases(),
     }
     return {topic: list(map(shortened, cases)) for topic, cases in topics.items()}
