@@ -61,10 +61,14 @@ fn each_call_is_made_in_order_with_its_count() {
 }
 
 #[test]
-fn an_engine_without_state_gets_the_last_call_only() {
-    let mut engine = Watched { keeps_state: false, ..watched(|_, answer| answer) };
-    check(&mut engine, &parse(HISTORY).unwrap(), Level::Exact).unwrap();
-    assert_eq!(engine.inputs.len(), 1);
+fn an_engine_without_state_is_spared_the_warm_up() {
+    for (rule, calls) in [("eval.deterministic", 1), ("input.missing", 4)] {
+        let mut case = parse(HISTORY).unwrap();
+        case.rules = vec![rule.into()];
+        let mut engine = Watched { keeps_state: false, ..watched(|_, answer| answer) };
+        check(&mut engine, &case, Level::Exact).unwrap();
+        assert_eq!(engine.inputs.len(), calls);
+    }
 }
 
 #[test]

@@ -31,7 +31,7 @@ pub trait Engine {
     fn restart(&mut self) {}
 
     /// Whether one request can leave something behind for the next. If not, as with a program that
-    /// answers once and exits, a history is cut to its last call.
+    /// answers once and exits, it is spared the warm-up of a history.
     fn keeps_state(&self) -> bool {
         true
     }

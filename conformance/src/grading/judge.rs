@@ -43,9 +43,14 @@ pub(crate) struct Answer {
 impl Verdict {
     pub fn ask(engine: &mut dyn Engine, case: &Case) -> Self {
         let mut failures: Vec<Self> = Vec::new();
-        for (call, number) in case.before.iter().flat_map(Call::repeats).zip(1..) {
-            if !engine.keeps_state() {
+        let is_about_state = case.tests("eval.deterministic");
+        let repeats = case.before.iter().flat_map(|call| call.repeats().zip(1..));
+        for ((call, repeat), number) in repeats.zip(1..) {
+            // Without state, only a call that tests another rule is worth a process.
+            if !engine.keeps_state() && is_about_state {
                 break;
+            } else if !engine.keeps_state() && (repeat > 1 || call.expected.is_none()) {
+                continue;
             }
             let verdict = match call.expected {
                 Some(_) => Self::of_call(engine, case, call, number),

@@ -24,20 +24,34 @@ fn from_full_on_an_engine_cannot_pass_by_always_being_wrong() {
     assert!(finding.explanation.contains("A fresh process does the same"));
 }
 
-/// At `core` nothing is held to the interpreter, so each is caught by the engine's own answers.
+/// Whether it is caught. At `core` nothing is held to the interpreter, so that is by the engine's
+/// own answers. The case that it leaves must show the fault, and no fault in a right engine.
+fn is_caught(fault: &'static str) -> bool {
+    let Some(finding) = first_difference(&[fault], Level::Core) else { return false };
+    let case = &corpus::parse("finding", &finding.toml).unwrap()[0];
+    check(&mut Wrong::new(&[]), case, Level::Exact).unwrap();
+    let fails = check(&mut Wrong::new(&[fault]), case, Level::Exact).is_err();
+    assert!(fails, "{fault} passes its own case:\n{}", finding.explanation);
+    true
+}
+
 #[test]
-fn each_fault_of_state_is_caught_and_leaves_a_case_that_shows_it() {
+fn a_drift_is_shrunk_to_one_output_and_the_calls_that_make_it_hot() {
+    let finding = first_difference(&["hot-fuses"], Level::Full).unwrap();
+    let case = &corpus::parse("finding", &finding.toml).unwrap()[0];
+    assert_eq!(case.expected["outputs"].as_object().unwrap().len(), 1, "{}", finding.toml);
+    assert!(case.requests() < 1_100 && is_caught("hot-fuses"), "{}", finding.toml);
+}
+
+#[test]
+#[ignore = "makes plans hot on each engine, which takes minutes; CI runs it"]
+fn faults_of_state_are_caught() {
+    /// Each needs a source or a sequence that only the corpus has.
+    const LEFT_TO_THE_CORPUS: &[&str] = &[];
     let faults: Vec<_> = faults().into_iter().filter(|fault| fault.kind == Kind::State).collect();
-    let missed = each(&faults, |fault| {
-        let Some(finding) = first_difference(&[fault.name], Level::Core) else {
-            return Some(format!("{} passes", fault.name));
-        };
-        let case = &corpus::parse("finding", &finding.toml).unwrap()[0];
-        check(&mut Wrong::new(&[]), case, Level::Exact).unwrap();
-        let passes = check(&mut Wrong::new(&[fault.name]), case, Level::Exact).is_ok();
-        passes.then(|| format!("{} passes its case", fault.name))
-    });
-    let missed: Vec<_> = missed.into_iter().flatten().collect();
+    let missed = each(&faults, |fault| (!is_caught(fault.name)).then_some(fault.name));
+    let mut missed: Vec<_> = missed.into_iter().flatten().collect();
     println!("the self-check catches {} of {}", faults.len() - missed.len(), faults.len());
-    assert!(missed.is_empty(), "{}", missed.join("\n"));
+    missed.retain(|name| !LEFT_TO_THE_CORPUS.contains(name));
+    assert_eq!(missed, [""; 0]);
 }

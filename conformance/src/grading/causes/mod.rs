@@ -68,7 +68,7 @@ fn blocking<'c>(
         let (failed, of) = match shape {
             // A stray line fails every other request.
             Shape::Chatter => (3 * clues.len(), evidence.trials.len()),
-            Shape::NoAnswer(_) => (clues.len(), evidence.trials.len()),
+            Shape::NoAnswer(_) | Shape::BadJson => (clues.len(), evidence.trials.len()),
             Shape::Envelope | Shape::UnknownError | Shape::Outcome(None, _) => {
                 (clues.iter().filter(|clue| succeeds(clue.trial)).count(), successes)
             }

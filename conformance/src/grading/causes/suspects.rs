@@ -77,7 +77,13 @@ pub(super) fn ranked<'r, 'c>(
             add(rule, Some(clue.shape()), Grounds::Described(fact, likeness));
         }
     }
-    scored(evidence, suspects.into_values().collect())
+    let mut suspects = scored(evidence, suspects.into_values().collect());
+    // A crash or a refusal says nothing of its reason, unless nearly any call brings it about.
+    suspects.retain(|suspect| {
+        let is_mute = matches!(suspect.clues[0].shape(), Shape::NoAnswer(_) | Shape::Outcome(None, _));
+        !is_mute || matches!(suspect.grounds, Grounds::Cited) || suspect.is_pervasive()
+    });
+    suspects
 }
 
 /// Every suspect for clues that are taken to have one cause, the likeliest first.
@@ -157,6 +163,7 @@ fn describing(clue: &Clue<'_>) -> Vec<(&'static str, Fact, Option<Likeness>)> {
                 .chain([(rule, fact, None)])
                 .collect();
         }
+        Shape::BadJson => ("response.success", Fact::Any),
         Shape::OutOfRange => ("response.digits", Fact::Largest),
         Shape::NoAnswer(_) | Shape::Chatter => ("protocol.request", Fact::Any),
         Shape::Envelope | Shape::Outcome(None, _) if has(Fact::Success) => {

@@ -16,6 +16,7 @@ pub(crate) enum Shape {
     /// With the words of the fault.
     NoAnswer(String),
     Chatter,
+    BadJson,
     OutOfRange,
     Envelope,
     UnknownError,
@@ -74,7 +75,7 @@ fn of_fault(fault: &Fault) -> Shape {
     match fault {
         Fault::NotJson { why, .. } if why.starts_with("number out of range") => Shape::OutOfRange,
         Fault::NotJson { start, .. } if start.trim_start().starts_with("{\"") => {
-            Shape::NoAnswer("the answer is not valid JSON".into())
+            Shape::BadJson
         }
         Fault::NotJson { .. } | Fault::StrayLine(_) => Shape::Chatter,
         other => {
@@ -169,6 +170,7 @@ impl Shape {
         match self {
             Self::NoAnswer(words) => words.clone(),
             Self::Chatter => "the engine writes something other than answers to its output".into(),
+            Self::BadJson => "the answer is not valid JSON".into(),
             Self::OutOfRange => "a number is written so that it reads back as infinity".into(),
             Self::Envelope => "the answer is JSON, but not in the shape of a response".into(),
             Self::UnknownError => "`error` is none of the specification's names".into(),
