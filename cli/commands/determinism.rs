@@ -52,6 +52,10 @@ pub struct Args {
         value_parser = clap::value_parser!(u32).range(..=1_000_000))]
     hot: u32,
 
+    /// Instances of an outside engine to run at once, in one of the checks
+    #[arg(short, long, value_name = "N", default_value = "4")]
+    jobs: NonZero<u8>,
+
     /// The folder for shrunk cases, made when there is one to write
     #[arg(long, value_name = "DIR", default_value = "qomn-findings")]
     out: PathBuf,
@@ -98,7 +102,7 @@ pub fn run(args: Args) -> Result<Status> {
         output::print(format_args!("{:#}\n", to_json(agree, &summary, &checks, plans, &lacking)))?;
     } else if !summary.configurations.is_empty() {
         let name = args.engine.name().unwrap_or_default();
-        output::print(checks_text(&name, &checks) + &to_text(agree, &summary, plans, &lacking))?;
+        output::print(to_text(agree, &summary, &checks_text(&name, &checks), plans, &lacking))?;
     }
     for ConfigurationResult { name, difference, .. } in &summary.configurations {
         let Some(finding) = difference else { continue };
@@ -144,6 +148,7 @@ fn self_check(args: &Args, workload: &Workload) -> Option<Vec<Check>> {
     let progress = || counter.inc(1);
     let mut check = SelfCheck::new(name, args.level);
     (check.hot_calls, check.progress) = (args.hot, &progress);
+    check.at_once = args.jobs.get().into();
     let checks = check.run(workload, &new_engine);
     counter.finish_and_clear();
     checks.map_err(output::error).ok()
@@ -199,7 +204,7 @@ fn checks_text(engine: &str, checks: &[Check]) -> String {
     }
 }
 
-fn to_text(agree: bool, summary: &Summary, plans: u64, lacking: &[String]) -> String {
+fn to_text(agree: bool, summary: &Summary, checks: &str, plans: u64, lacking: &[String]) -> String {
     let Summary { configurations, calls, successes, published, .. } = summary;
     let ran = configurations.iter().map(|ran| [ran.digest.clone(), ran.name.clone()]);
     let published = published.map(|digest| [digest.to_owned(), "(published)".to_owned()]);
@@ -216,7 +221,7 @@ fn to_text(agree: bool, summary: &Summary, plans: u64, lacking: &[String]) -> St
     };
     let rows = table("", ran.chain(not_run).chain(published));
     format!(
-        "{rows}\n{} configurations {verdict} on {} and {calls} calls ({successes} succeed)\n",
+        "{rows}\n{checks}{} configurations {verdict} on {} and {calls} calls ({successes} succeed)\n",
         configurations.len(),
         output::counted(plans, "plan"),
     )

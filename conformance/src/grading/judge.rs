@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use serde_json::Value as Json;
 
-use super::causes::symptom;
+use super::symptom::{self, Symptom};
 use super::{diff, excerpt};
 use crate::cases::compared_at;
 use crate::engines::Fault;
@@ -72,7 +72,7 @@ impl Verdict {
     /// Whether it fails at some level in a way that none of `earlier` does.
     fn is_unlike(&self, earlier: &[Self]) -> bool {
         let ways = |verdict: &Self| -> Vec<_> {
-            let symptoms = symptom::of_verdict(verdict, Level::Reference).into_iter();
+            let symptoms = verdict.symptoms(Level::Reference).into_iter();
             symptoms.map(|it| (it.mismatches.iter().map(|it| it.level).min(), it.shape)).collect()
         };
         let own = ways(self);
@@ -120,6 +120,19 @@ impl Verdict {
             Answer { text, json: Json::Object(actual), mismatches: mismatches.unwrap_or_default() }
         });
         Self { call, number, result, stderr: engine.take_log(), others: Vec::new() }
+    }
+
+    /// The ways in which this call is answered wrongly at `level`.
+    pub fn symptoms(&self, level: Level) -> Vec<Symptom<'_>> {
+        match (&self.result, &self.call.expected) {
+            (Err(fault), _) => {
+                vec![Symptom { shape: symptom::of_fault(fault), mismatches: Vec::new() }]
+            }
+            (Ok(answer), Some(expected)) => {
+                symptom::of_answer(expected, &answer.json, answer.minded_at(level).collect())
+            }
+            (Ok(_), None) => Vec::new(),
+        }
     }
 
     /// The lowest level at which the case fails.

@@ -1,11 +1,13 @@
 //! Putting cases to an engine, and judging its answers.
 
 pub(crate) mod answer;
-pub(crate) mod causes;
 pub(crate) mod compare;
 pub(crate) mod judge;
+pub(crate) mod likeness;
 pub(crate) mod patience;
+pub(crate) mod symptom;
 
+mod causes;
 mod diff;
 mod excerpt;
 mod harness;

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::evidence::{Clue, Evidence};
-use super::symptom::{self, Shape};
 use crate::grading::judge::Verdict;
+use crate::grading::symptom::Shape;
 use crate::{Engine, Fault, Level};
 
 /// Each try starts a process. A kind of failure gets a few, and more if they disagree.
@@ -90,5 +90,5 @@ fn vanishes(
     // A crash on the way out is as much a crash alone.
     engine.finish().is_ok()
         && again.result.is_ok()
-        && symptom::of_verdict(&again, level).iter().all(|it| it.shape != *clue.shape())
+        && again.symptoms(level).iter().all(|it| it.shape != *clue.shape())
 }

@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 use super::alone::Vanishing;
 use super::evidence::{Clue, Evidence, cases, common_traits};
 use super::groups::Group;
-use super::numbers::Likeness;
 use super::suspects::{self, Grounds, STATE_RULE, Suspect};
-use super::symptom::{Shape, has};
 use super::traits::Fact;
 use crate::grading::compare::problems;
 use crate::grading::excerpt;
+use crate::grading::likeness::Likeness;
+use crate::grading::symptom::{Shape, has};
 use crate::report::{Cause, clip, thousands};
 
 const MAX_RULES: usize = 3;

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::numbers::Likeness;
-use super::symptom::{self, Shape, Symptom};
 use super::traits::{Fact, Traits};
 use crate::grading::judge::Verdict;
+use crate::grading::likeness::Likeness;
+use crate::grading::symptom::{Shape, Symptom};
 use crate::{Case, Level};
 
 /// The length of a request that exercises little but what its case cites.
@@ -62,7 +62,7 @@ impl<'r> Evidence<'r> {
                     }
                     _ => traits,
                 };
-                for symptom in symptom::of_verdict(verdict, level) {
+                for symptom in verdict.symptoms(level) {
                     let likenesses =
                         Likeness::ALL.into_iter().filter(|it| symptom.shows(*it)).collect();
                     clues.push(Clue { trial, verdict, symptom, traits, likenesses });

@@ -6,8 +6,8 @@ use std::ptr;
 
 use super::evidence::{Clue, Evidence, common_traits};
 use super::suspects::{self, Suspect};
-use super::symptom::Shape;
 use super::traits::Traits;
+use crate::grading::symptom::Shape;
 
 /// Past so many shares, what is left is one more.
 const MAX_SHARES: usize = 25;

@@ -5,9 +5,7 @@ mod alone;
 mod describe;
 mod evidence;
 mod groups;
-pub(crate) mod numbers;
 mod suspects;
-pub(crate) mod symptom;
 mod tokens;
 mod traits;
 
@@ -17,7 +15,7 @@ use std::ptr;
 
 pub(crate) use self::evidence::Outcome;
 use self::evidence::{Clue, Evidence};
-use self::symptom::Shape;
+use crate::grading::symptom::Shape;
 use crate::report::Cause;
 use crate::{Engine, Level};
 

@@ -8,9 +8,9 @@
 use std::collections::BTreeMap;
 
 use super::evidence::{Clue, Evidence, Trial, common_traits};
-use super::numbers::Likeness;
-use super::symptom::Shape;
 use super::traits::{Fact, Traits};
+use crate::grading::likeness::Likeness;
+use crate::grading::symptom::Shape;
 
 /// A case cites its main rule first, and the others count this much.
 const SIDE_RULE: f64 = 0.7;
@@ -80,7 +80,8 @@ pub(super) fn ranked<'r, 'c>(
     let mut suspects = scored(evidence, suspects.into_values().collect());
     // A crash or a refusal says nothing of its reason, unless nearly any call brings it about.
     suspects.retain(|suspect| {
-        let is_mute = matches!(suspect.clues[0].shape(), Shape::NoAnswer(_) | Shape::Outcome(None, _));
+        let is_mute =
+            matches!(suspect.clues[0].shape(), Shape::NoAnswer(_) | Shape::Outcome(None, _));
         !is_mute || matches!(suspect.grounds, Grounds::Cited) || suspect.is_pervasive()
     });
     suspects

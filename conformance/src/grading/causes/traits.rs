@@ -8,9 +8,9 @@ use qomn_interp::math::Operation;
 use serde::Deserialize;
 use serde_json::Value as Json;
 
-use super::numbers::digits;
 use super::tokens::{COUNTED, OPERATORS, scan};
 use crate::corpus::request::uses_transcendental;
+use crate::grading::likeness::digits;
 
 /// Tokens that say what a source uses, besides the operators and the functions that it calls.
 const WORDS: [&str; 9] = ["!", "//", "f32", "i64", "bool", "str", "const", "assert", "formula"];

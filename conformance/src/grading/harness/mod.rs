@@ -12,6 +12,8 @@ use self::subject::{Subject, Terms};
 use crate::generate::Settings;
 use crate::{Engine, KnownFailures, Level, corpus};
 
+type Test = Arc<dyn Fn(&Subject) -> Result<(), Failed> + Send + Sync>;
+
 /// As `qomn fuzz` has it.
 const INVALID_PERCENT: u32 = 15;
 
@@ -106,18 +108,17 @@ impl Harness {
 
     fn trials(&self, terms: &Arc<Terms>) -> Vec<Trial> {
         let mut trials = Vec::new();
-        let mut add =
-            |name: &str, test: Arc<dyn Fn(&Subject) -> Result<(), Failed> + Send + Sync>| {
-                for subject in &self.subjects {
-                    let (subject, test) = (subject.clone(), test.clone());
-                    let name = if subject.name.is_empty() {
-                        name.into()
-                    } else {
-                        format!("{}::{name}", subject.name)
-                    };
-                    trials.push(Trial::test(name, move || test(&subject)));
-                }
-            };
+        let mut add = |name: &str, test: Test| {
+            for subject in &self.subjects {
+                let (subject, test) = (subject.clone(), test.clone());
+                let name = if subject.name.is_empty() {
+                    name.into()
+                } else {
+                    format!("{}::{name}", subject.name)
+                };
+                trials.push(Trial::test(name, move || test(&subject)));
+            }
+        };
         // The long tests come first, so that the others run beside them.
         if let (Some(hot_calls), level) = (self.hot_calls, self.level) {
             add(

@@ -1,8 +1,8 @@
 //! The causes that have a finding already, so that each gets one and none hides another.
 
-use crate::grading::causes::numbers::Likeness;
-use crate::grading::causes::symptom::{self, Shape, Symptom};
 use crate::grading::judge::Verdict;
+use crate::grading::likeness::Likeness;
+use crate::grading::symptom::{Shape, Symptom};
 use crate::{Case, Level};
 
 /// Ways to write a number wrongly, whatever worked it out.
@@ -41,7 +41,7 @@ impl Reported {
     /// A way in which `verdict` fails that no finding has shown.
     pub fn news(&self, case: &Case, verdict: &Verdict, level: Level) -> Option<Mark> {
         let is_new = |symptom: &Symptom<'_>| !self.0.iter().any(|it| it.explains(case, symptom));
-        symptom::of_verdict(verdict, level).into_iter().find(is_new).map(|it| Mark::of(case, &it))
+        verdict.symptoms(level).into_iter().find(is_new).map(|it| Mark::of(case, &it))
     }
 }
 

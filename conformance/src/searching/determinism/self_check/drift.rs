@@ -6,7 +6,7 @@ use qomn_interp::internal::printable;
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Interpreter, compile};
 
-use super::witness::{Answer, Trail, difference, essence};
+use super::sighting::{Answer, Sighting, difference, essence};
 use crate::corpus::written::Written;
 use crate::engines::{NewEngine, Renewed};
 use crate::generate::model::Model;
@@ -14,33 +14,7 @@ use crate::grading::answer;
 use crate::report::clip;
 use crate::searching::finding;
 use crate::searching::history::{self, Step};
-use crate::{Call, Engine, Finding, Level};
-
-/// One answer, and where in its process's life it came.
-#[derive(Clone)]
-pub(super) struct Sighting {
-    pub trail: Trail,
-    pub index: usize,
-    pub count: u32,
-    pub answer: Result<Answer, String>,
-}
-
-impl Sighting {
-    fn call(&self) -> Step {
-        let step = &self.trail[self.index];
-        let inputs = step.inputs.replace(Call::COUNT, &self.count.to_string());
-        Step::once(&step.source, &step.plan, &inputs)
-    }
-
-    fn before(&self) -> Vec<Step> {
-        let repeats = Step { times: self.count - 1, ..self.trail[self.index].clone() };
-        self.trail[..self.index]
-            .iter()
-            .cloned()
-            .chain((repeats.times > 0).then_some(repeats))
-            .collect()
-    }
-}
+use crate::{Engine, Finding, Level};
 
 pub(super) struct Drift {
     /// The latest first. Either of two answers may be the one that history has bent.

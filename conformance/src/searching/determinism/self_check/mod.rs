@@ -4,6 +4,7 @@ mod drift;
 mod neighbours;
 mod probes;
 mod schedule;
+mod sighting;
 mod witness;
 
 use std::fmt;
@@ -11,7 +12,8 @@ use std::sync::Mutex;
 use std::thread;
 
 use self::schedule::{Pass, Subject};
-use self::witness::{Trail, Witness};
+use self::sighting::Trail;
+use self::witness::Witness;
 use super::{Stopped, Workload};
 use crate::engines::{NewEngine, Renewed, lock};
 use crate::searching::history::Step;
@@ -30,6 +32,8 @@ pub struct SelfCheck<'a> {
     pub level: Level,
     /// How many calls make a plan hot.
     pub hot_calls: u32,
+    /// How many engines run at once in one of the checks. With 1, no two ever do.
+    pub at_once: usize,
     /// Called after each request.
     pub progress: &'a (dyn Fn() + Sync),
 }
@@ -65,7 +69,7 @@ impl SelfCheck<'_> {
 
     /// A check of the engine `name` at `level`.
     pub fn new(name: impl Into<String>, level: Level) -> Self {
-        Self { name: name.into(), level, hot_calls: Self::HOT_CALLS, progress: &|| {} }
+        Self { name: name.into(), level, hot_calls: Self::HOT_CALLS, at_once: 4, progress: &|| {} }
     }
 
     /// Runs the workload, and a few plans that tempt an optimiser, on engines from `new_engine`.
@@ -87,7 +91,7 @@ impl SelfCheck<'_> {
             let round: Vec<_> = subjects.by_ref().take(PLANS_PER_ROUND).collect();
             let witness = Mutex::new(Witness::new(self.level));
             for (pass, check) in Pass::ALL.into_iter().zip(&mut checks) {
-                let processes = pass.processes(&round, keeps_state);
+                let processes = pass.processes(&round, keeps_state, self.at_once);
                 let (calls, drift) = self.run_pass(pass, processes, &witness, new_engine);
                 check.calls += calls;
                 let id = format!("determinism.{}.{}", workload.name, pass.name().replace(' ', "-"));
@@ -138,6 +142,6 @@ impl SelfCheck<'_> {
 fn keeps_state(engine: &mut dyn Engine) -> bool {
     let Step { source, plan, .. } = &probes::all(0).next().expect("there are probes").calls[0];
     let step = Step { times: 2, ..Step::once(source, plan, "{}") };
-    step.requests().all(|request| engine.answer(&request).is_ok());
+    step.requests().for_each(|request| _ = engine.answer(&request));
     engine.keeps_state()
 }

@@ -36,7 +36,11 @@ fn near_inputs(inputs: &Inputs, plan: &Plan) -> Vec<Inputs> {
         inputs.insert(name.into(), value);
         inputs
     };
-    let mut near = Vec::new();
+    // The same names in reverse, first with their values and then with the values left in place.
+    let mut near = vec![
+        inputs.clone().into_iter().rev().collect(),
+        inputs.keys().rev().cloned().zip(inputs.values().cloned()).collect(),
+    ];
     // The first and the last of each type, since a key may be cut short at either end.
     for ty in [Type::F64, Type::F32, Type::I64, Type::Bool, Type::Str] {
         let of_type = plan.parameters.iter().filter(|parameter| parameter.variable.ty == ty);

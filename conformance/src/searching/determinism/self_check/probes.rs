@@ -43,7 +43,7 @@ const EDGE_CALLS: &[&str] = &[
 
 /// Each check has a parameter of its own, so that one input trips it alone.
 const CHECKS: &str = r#"plan_checks(x: f64, by: f64 = 2.0, modulus: f64 = 3.0, root: f64 = 4.0,
-    big: f64 = 1.5, idle: f64 = 1.0, low: f64 = 1.0, guard: f64 = 1.0, narrow: f32 = 0.1,
+    big: f64 = 1.5, idle: f64 = 1.0, low: f64 = 1.0, guard: f64 = 0.0, narrow: f32 = 0.1,
     count: i64 = 3, on: bool = true, word: str = "steel", grade: str = "S355") {
 $meta
 let ratio = x / by; output ratio label "x / by";
@@ -53,7 +53,8 @@ let absorbed = 1.0 / (big * big); output absorbed label "1.0 / (big * big)";
 let unused = x / idle;
 let mixed = narrow * x + count / 2 + on; output mixed label "narrow * x + count / 2 + on";
 let rounded = round(x, count); output rounded label "round(x, count)";
-assert low > 0.0 && low <= 10.0 msg "low";
+assert low > 0.0 msg "low";
+assert !(low > 10.0 && x > 0.0) msg "high";
 assert guard == 0.0 || x / guard > 0.0 msg "guard";
 assert word != "wood" msg "word";
 output narrow label "narrow";
@@ -63,7 +64,12 @@ output word label "word";
 output grade label "grade";
 }
 "#;
-const CHECKED_INPUTS: &str = r#""by":7.0; "by":0.0; "by":-0.0; "modulus":0.0; "modulus":-0.7; "root":-1.0; "root":-0.0; "big":1e200; "idle":0.0; "idle":1e-320; "low":0.0; "low":10.0; "low":11.0; "guard":0.0; "guard":-1.0; "narrow":0.7; "narrow":1e39; "count":-1; "count":2.5; "count":9007199254740993; "on":false; "on":1; "word":"wood"; "word":"glass"; "by":"7"; "other":1.0"#;
+/// The first is what warms the plan, and the last take sides that no earlier call takes.
+const CHECKED_INPUTS: &str = r#""by":7.0,"word":"oak","count":2,"narrow":0.3,"on":true
+"by":0.0 "by":-0.0 "modulus":0.0 "modulus":-0.7 "root":-1.0 "root":-0.0 "big":1e200 "idle":0.0
+"idle":1e-320 "low":0.0 "low":10.0 "narrow":0.7 "narrow":1e39 "count":-1 "count":2.5
+"count":9007199254740993 "on":false "on":1 "word":"wood" "word":"glass" "by":"7" "other":1.0
+"low":11.0 "guard":-1.0 "guard":2.0"#;
 
 pub(super) fn all(hot_calls: u32) -> impl Iterator<Item = Subject> {
     let numbers = || {
@@ -75,7 +81,7 @@ pub(super) fn all(hot_calls: u32) -> impl Iterator<Item = Subject> {
     };
     // Twice each, so that each is among the calls that a hot plan has not seen.
     let checked = CHECKED_INPUTS
-        .split("; ")
+        .split_whitespace()
         .flat_map(|input| [1.2345678, 8.7654321].map(|x| format!(r#"{{"x":{x},{input}}}"#)));
     let probes: [(String, Vec<String>); 3] = [
         (with_outputs("plan_arithmetic", ARITHMETIC), numbers()),

@@ -7,13 +7,12 @@ use qomn_interp::Plan;
 use serde_json::{Map, Value as Json};
 
 use super::neighbours;
-use super::witness::Trail;
+use super::sighting::Trail;
 use crate::Call;
 use crate::searching::history::Step;
 use crate::searching::sample::Sample;
 
 const FRESH_PROCESSES: usize = 24;
-const PROCESSES_AT_ONCE: usize = 4;
 /// Of each plan of a workload, for the passes that multiply them.
 const CALLS_WITH_NEIGHBOURS: usize = 2;
 /// For an engine that starts a process for each.
@@ -122,7 +121,7 @@ impl Pass {
     }
 
     /// The requests of each process.
-    pub fn processes(self, subjects: &[Subject], keeps_state: bool) -> Vec<Trail> {
+    pub fn processes(self, subjects: &[Subject], keeps_state: bool, at_once: usize) -> Vec<Trail> {
         let calls = || subjects.iter().flat_map(|subject| &subject.calls).cloned();
         let shuffled = |seed: usize| {
             let mut calls: Vec<_> = calls().collect();
@@ -137,10 +136,11 @@ impl Pass {
                 let steps = last_calls.chain(shuffled(0)).take(FRESH_PROCESSES);
                 steps.map(|step| [step].into()).collect()
             }
+            Self::SeveralAtOnce if at_once < 2 => Vec::new(),
             Self::SeveralAtOnce => {
                 let share = if keeps_state { calls().count().div_ceil(2) } else { FEW_CALLS };
                 let trail = |seed| shuffled(seed).into_iter().take(share).collect();
-                (1..=PROCESSES_AT_ONCE).map(trail).collect()
+                (1..=at_once).map(trail).collect()
             }
             _ if !keeps_state => Vec::new(),
             Self::Hot => vec![subjects.iter().flat_map(Subject::warmed).collect()],

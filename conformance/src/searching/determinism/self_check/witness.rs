@@ -6,19 +6,15 @@ use std::sync::{Arc, Mutex};
 
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Interpreter};
-use serde_json::{Map, Value as Json};
 
-use super::drift::{Drift, Sighting};
+use super::drift::Drift;
+use super::sighting::{Answer, Sighting, Trail, difference, essence};
 use crate::corpus::request::uses_transcendental;
 use crate::engines::lock;
 use crate::grading::answer;
 use crate::grading::compare::{Mismatch, compare_within};
-use crate::report::clip;
 use crate::searching::history::Step;
-use crate::{Engine, Fault, Level};
-
-/// Everything that one process is asked, in order.
-pub(super) type Trail = Arc<[Step]>;
+use crate::{Engine, Level};
 
 /// Puts a trail to a fresh engine, as far as the first answer that `witness` objects to.
 pub(super) fn follow(
@@ -86,50 +82,13 @@ impl Witness {
         let binds = || !uses_transcendental(source) && !source.contains("i64");
         self.binding.take_if(|(last, _)| !Arc::ptr_eq(last, source));
         let (_, binds) = self.binding.get_or_insert_with(|| (source.clone(), binds()));
-        if self.level < Level::Full || !*binds {
+        // A user's plan may be past the capacities.
+        let is_refusal = answer.get("error").is_some_and(|error| error == "limit_exceeded");
+        if self.level < Level::Full || !*binds || is_refusal {
             return None;
         }
         let expected = essence(Ok(answer::of_response(&self.oracle.answer(request.as_bytes()))));
         let expected = expected.ok().filter(|expected| expected.contains_key("plan"))?;
         compare_within(0, &expected, answer).into_iter().find(|it| it.level <= Level::Full)
     }
-}
-
-pub(super) type Answer = Map<String, Json>;
-
-/// The keys that the specification gives a response. An engine may add others, such as the tier
-/// that answered, and word a static error as it likes.
-pub(super) fn essence(answer: Result<Answer, Fault>) -> Result<Answer, String> {
-    const KEYS: &str = "error plan status outputs formulas meta assertions_passed parameter \
-        expected received expression reason value message input";
-    let mut answer = answer.map_err(|fault| fault.to_string())?;
-    let is_static = !answer.contains_key("plan") && answer.contains_key("error");
-    answer.retain(
-        |key, _| if is_static { key == "error" } else { KEYS.split(' ').any(|it| it == key) },
-    );
-    Ok(answer)
-}
-
-/// Where two answers first differ. The order of keys, and `4` against `4.0`, are no difference.
-pub(super) fn difference(first: Option<&Answer>, now: &Answer) -> Option<String> {
-    fn within(path: &str, first: &Answer, now: &Answer) -> Option<String> {
-        first.keys().chain(now.keys()).find_map(|key| match (first.get(key), now.get(key)) {
-            (Some(Json::Object(first)), Some(Json::Object(now))) => {
-                within(&format!("{path}{key}."), first, now)
-            }
-            (Some(Json::Number(a)), Some(Json::Number(b)))
-                if a.as_f64().map(f64::to_bits) == b.as_f64().map(f64::to_bits)
-                    && (a == b || a.is_f64() || b.is_f64()) =>
-            {
-                None
-            }
-            (a, b) if a == b && !a.is_some_and(Json::is_number) => None,
-            (a, b) => {
-                let show = |it: Option<&Json>| it.map_or("nothing".into(), Json::to_string);
-                let (a, b) = (show(a), show(b));
-                Some(format!("{path}{key}: at first {}, and now {}", clip(&a, 200), clip(&b, 200)))
-            }
-        })
-    }
-    within("", first?, now)
 }

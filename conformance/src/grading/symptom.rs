@@ -2,11 +2,10 @@
 
 use serde_json::Value as Json;
 
-use super::numbers::Likeness;
+use super::likeness::Likeness;
+use crate::Fault;
 use crate::grading::compare::Mismatch;
-use crate::grading::judge::Verdict;
 use crate::report::clip;
-use crate::{Fault, Level};
 
 const ERRORS: &str = "plan_not_found unknown_input missing_input type_error math_error \
     assertion_failed parse_error limit_exceeded invalid_request";
@@ -40,18 +39,16 @@ pub(crate) struct Symptom<'v> {
     pub mismatches: Vec<&'v Mismatch>,
 }
 
-pub(crate) fn of_verdict(verdict: &Verdict, level: Level) -> Vec<Symptom<'_>> {
-    let only = |shape, mismatches| vec![Symptom { shape, mismatches }];
-    let answer = match &verdict.result {
-        Ok(answer) => answer,
-        Err(fault) => return only(of_fault(fault), Vec::new()),
-    };
-    let minded: Vec<_> = answer.minded_at(level).collect();
-    let (Some(expected), false) = (&verdict.call.expected, minded.is_empty()) else {
-        return Vec::new();
-    };
-    if let Some(shape) = of_outcome(expected, &answer.json) {
-        return only(shape, minded);
+/// The symptoms of an answer that differs from the expected response by `minded`.
+pub(super) fn of_answer<'v>(
+    expected: &Json,
+    actual: &Json,
+    minded: Vec<&'v Mismatch>,
+) -> Vec<Symptom<'v>> {
+    if !minded.is_empty()
+        && let Some(shape) = of_outcome(expected, actual)
+    {
+        return vec![Symptom { shape, mismatches: minded }];
     }
     // Where another operation or assert has failed, the keys that describe it differ as one.
     let leader = ["reason", "message", "expression", "parameter", "input"]
@@ -71,12 +68,10 @@ pub(crate) fn of_verdict(verdict: &Verdict, level: Level) -> Vec<Symptom<'_>> {
     symptoms
 }
 
-fn of_fault(fault: &Fault) -> Shape {
+pub(super) fn of_fault(fault: &Fault) -> Shape {
     match fault {
         Fault::NotJson { why, .. } if why.starts_with("number out of range") => Shape::OutOfRange,
-        Fault::NotJson { start, .. } if start.trim_start().starts_with("{\"") => {
-            Shape::BadJson
-        }
+        Fault::NotJson { start, .. } if start.trim_start().starts_with("{\"") => Shape::BadJson,
         Fault::NotJson { .. } | Fault::StrayLine(_) => Shape::Chatter,
         other => {
             let words = other.to_string();
