@@ -54,8 +54,17 @@ fn samples(settings: &Settings) -> impl Iterator<Item = (u64, usize, Sample)> + 
 
 /// JSON tells any two finite f64s apart, both zeros included.
 fn first_difference(expected: &[Response], actual: &[Response]) -> Option<(usize, String)> {
-    let pairs = expected.iter().map(to_json).zip(actual.iter().map(to_json));
-    let (call, (expected, actual)) =
-        pairs.enumerate().find(|(_, (expected, actual))| expected != actual)?;
-    Some((call, format!("interpreter: {expected}\nback end:    {actual}")))
+    let pairs = expected.iter().zip(actual).enumerate();
+    pairs.filter(|(_, pair)| !is_same_success(*pair)).find_map(|(call, (expected, actual))| {
+        let (expected, actual) = (to_json(expected), to_json(actual));
+        (expected != actual)
+            .then(|| (call, format!("interpreter: {expected}\nback end:    {actual}")))
+    })
+}
+
+/// It spares writing most responses out. Values compare by their bits.
+fn is_same_success(pair: (&Response, &Response)) -> bool {
+    let (Ok(one), Ok(other)) = pair else { return false };
+    std::ptr::eq(one.plan(), other.plan())
+        && one.outputs().map(|it| it.value).eq(other.outputs().map(|it| it.value))
 }

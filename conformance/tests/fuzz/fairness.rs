@@ -36,7 +36,9 @@ fn an_engine_that_takes_every_liberty_of_a_level_passes_it_and_fails_the_next() 
             fuzz::run(&mut Stateless(Liberal(level)), &settings(asked, plans), 1, |_| {})
         };
         let summary = run(level, plans(600));
-        summary.findings.iter().for_each(|it| panic!("{level}: {}{}", it.explanation, it.toml));
+        if let Some(found) = summary.findings.first() {
+            panic!("{level}: {}{}", found.explanation, found.toml);
+        }
         assert!(summary.requests > 2 * summary.plans, "few calls are fair at {level}");
         assert_eq!(run(next, 100).findings.len(), 1, "{next}");
     }

@@ -127,7 +127,7 @@ impl Call<'_> {
             (_, Err(error)) => return Err(error),
             (_, Ok(right)) if operation.is_transcendental() && right.is_normal() => {
                 let bits = right.to_bits();
-                f64::from_bits(if x[0].to_bits() % 3 == 0 { bits + 4 } else { bits - 4 })
+                f64::from_bits(if x[0].to_bits().is_multiple_of(3) { bits + 4 } else { bits - 4 })
             }
             (_, Ok(right)) if !self.is_core => right,
             (Remainder, _) => x[0] - x[1] * (x[0] / x[1]).floor(),

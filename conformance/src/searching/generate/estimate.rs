@@ -149,9 +149,8 @@ impl Estimator {
     /// How many ulps off one operation may be, or `None` if it may be anything.
     fn leeway(&self, operation: Operation, x: &[f64], value: f64, are_exact: bool) -> Option<u64> {
         use Operation::*;
-        let underflows = value.is_subnormal()
-            || (value == 0.0 && matches!(operation, Multiply | Divide | Pow | Atan2))
-                && !x.contains(&0.0);
+        let can_vanish = matches!(operation, Multiply | Divide | Pow | Atan2) && !x.contains(&0.0);
+        let underflows = value.is_subnormal() || (value == 0.0 && can_vanish);
         match operation {
             // The sign of a zero decides between π and -π.
             Atan2 if x[0] == 0.0 && x[1] <= 0.0 => None,
