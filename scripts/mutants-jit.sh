@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Measures the generator: how many faults planted in the JIT does the differential test catch, as the only test?
-# Needs cargo-mutants and AVX-512. Extra arguments go to it, such as `--iterate` to retry only the survivors.
+# Needs cargo-mutants and AVX2. Extra arguments go to it, such as `--iterate` to retry only the survivors.
 # PARTS picks among the parts below, and QOMN_PLANS sets the plans per dialect.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -13,13 +13,16 @@ mkdir -p target/mutants
 # Only the interface for columns calls these, and `jit/tests/batch.rs` tests that.
 unreached='BatchPlan>?::bind|::(len|fits|arguments|numbers|values|response)\b|Results.*::find'
 
+# Without AVX-512, the mutants of that tier's own code survive untried.
+avx512=$(grep -qw avx512vl /proc/cpuinfo && echo avx512 || true)
+
 for part in ${PARTS:-bytecode native kernels pow}; do
   # Each part runs on the configurations that can see it, the cheapest first.
   case $part in
     bytecode) on='avx2 jit' files='bytecode/{mod,lower,checks,replay,segment,shortcut}' ;;
     native) on='jit portable baseline' files='native/*' ;;
-    kernels) on='avx2 avx512 threads portable' files='batch/{mod,backend,buffers,columns,portable,results,run,stages,threads,x86/mod,x86/assembler}' ;;
-    pow) on='avx512 avx2' files='batch/x86/pow' ;;
+    kernels) on="avx2 $avx512 threads portable" files='batch/{mod,backend,buffers,columns,portable,results,run,stages,threads,x86/mod,x86/assembler}' ;;
+    pow) on="$avx512 avx2" files='batch/x86/pow' ;;
     *) echo "there is no part $part" >&2 && exit 2 ;;
   esac
   # The whole workspace, so that features unify as in any other build and Cranelift is not built again.

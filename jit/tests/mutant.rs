@@ -15,7 +15,7 @@ fn main() -> ExitCode {
         let found = all.iter().find(|(name, _)| *name == wanted);
         &*found.unwrap_or_else(|| panic!("there is no configuration `{wanted}` on this CPU")).1
     };
-    let backends: Vec<_> = wanted.split(' ').map(find).collect();
+    let backends: Vec<_> = wanted.split_whitespace().map(find).collect();
     let agree = |compat| {
         differential::all_agree(&backends, &configurations::settings(configurations::PLANS, compat))
     };
