@@ -49,6 +49,7 @@ impl Engine {
         let Entry { binder, tiers, .. } = &mut self.cache.sources[slot].plans[index];
         binder.last_call_failed = outcome.is_err();
         tiers.ever_ran_right_side |= std::mem::take(&mut self.machine.ran_right_side);
+        tiers.last_failed_assert = self.machine.failed_assert.take().or(tiers.last_failed_assert);
         tiers.ever_trapped |=
             matches!(outcome, Err(Failure::Math { .. } | Failure::Assertion { .. }));
         outcome
@@ -58,9 +59,9 @@ impl Engine {
         let Self { on, cache, memo, machine } = self;
         let Source { serial, text, plans, .. } = &mut cache.sources[slot];
         let Entry { plan, binder, tiers } = &mut plans[index];
-        let arguments = binder.bind(plan, &request.inputs, on)?;
+        let mut arguments = binder.bind(plan, &request.inputs, on)?;
         let mut promoted = bind::promote(plan, &arguments, on);
-        let (program, tier) = tiers.enter(plan, &mut promoted, on)?;
+        let (program, tier) = tiers.enter(plan, &mut arguments, &mut promoted, on)?;
 
         let key =
             Key::new(Callee { serial: *serial, slot, plan: &plan.name, tier }, &arguments, on);

@@ -82,3 +82,36 @@ pub fn expand_dollars(text: &str) -> String {
 pub fn numeric_string(text: &str) -> Option<f64> {
     text.trim_ascii().parse().ok().filter(|number: &f64| number.is_finite())
 }
+
+/// Java's hash of an ASCII string.
+pub fn hash_code(text: &str) -> u32 {
+    text.bytes().fold(0, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+}
+
+/// `text` as ISO C reads it, but for the trigraph of a backslash.
+pub fn replace_trigraphs(text: &str) -> String {
+    let pairs = "=()'<>!-".chars().zip("#[]^{}|~".chars());
+    pairs.fold(text.to_owned(), |text, (last, meant)| {
+        text.replace(&format!("??{last}"), &meant.to_string())
+    })
+}
+
+/// How deep the arrays and objects of `json` nest.
+pub fn json_depth(json: &str) -> usize {
+    let unescaped = json.replace("\\\\", "").replace("\\\"", "");
+    let (mut depth, mut deepest) = (0_usize, 0);
+    for byte in unescaped.split('"').step_by(2).flat_map(str::bytes) {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
+}
+
+/// Whether PHP takes an array with these keys for a list.
+pub fn is_list<'a>(keys: impl Iterator<Item = &'a str>) -> bool {
+    keys.enumerate().all(|(index, key)| key == index.to_string())
+}

@@ -38,6 +38,10 @@ pub enum Op {
     Hypot,
     Exp,
     ToSingle,
+    /// Multiplies by a power of two through the exponent field.
+    Scale,
+    /// The first operand, unless the second is the least i64.
+    KeepLeast,
 }
 
 use Op::*;
@@ -73,6 +77,7 @@ impl Op {
         match self {
             Pi | Euler => 0,
             Add | Sub | Mul | Div | Rem | Pow | Min | Max | Round | Atan2 | Hypot => 2,
+            Scale | KeepLeast => 2,
             Clamp | Fma => 3,
             _ => 1,
         }
@@ -168,6 +173,12 @@ fn exact(op: Op, a: f64, b: f64, c: f64) -> f64 {
         Hypot => core_math::hypot(a, b),
         Exp => core_math::exp(a),
         ToSingle => f64::from(a as f32),
+        Scale if a.is_subnormal() && b > 1.0 => {
+            f64::from_bits(a.to_bits() + (b.to_bits() - 1.0_f64.to_bits()))
+        }
+        Scale => a * b,
+        KeepLeast if b == i64::MIN as f64 => b,
+        KeepLeast => a,
     }
 }
 
@@ -189,6 +200,10 @@ fn mistaken(op: Op, a: f64, b: f64, c: f64, on: &Switches) -> Option<f64> {
         }
         Round if on.has(Host::PythonRound) && (0.0..400.0).contains(&b) => {
             format!("{a:.*}", b as usize).parse().ok()?
+        }
+        Round if on.has(Numbers::RoundFromFifteen) => {
+            let shown = format!("{a:.14e}").parse().ok().filter(|shown: &f64| shown.is_finite())?;
+            round_decimal(shown, b)
         }
         Round if on.has(Host::PlacesAsInt) => round_decimal(a, f64::from(b as i64 as i32)),
         Pow if on.has(Numbers::ParityBySaturating) && b as i64 == i64::MAX => {

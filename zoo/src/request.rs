@@ -33,6 +33,9 @@ pub fn receive<'a>(line: &'a str, on: &Switches) -> Cow<'a, str> {
 }
 
 pub fn read<'a>(line: &'a str, on: &Switches) -> Option<Request<'a>> {
+    if on.has(Host::JsonDepth) && host::json_depth(line) > 64 {
+        return None;
+    }
     let fields = object(line)?;
     let string = |key| serde_json::from_str(fields.get(key)?.get()).ok();
     let inputs = object(fields.get("inputs").copied()?.get())?;

@@ -103,6 +103,13 @@ impl<'a> Writer<'a> {
     }
 
     fn table(&mut self, key: &str, entries: &[(Arc<str>, Arc<str>)]) -> &mut Self {
+        if self.on.has(Host::ListKeys)
+            && !entries.is_empty()
+            && host::is_list(entries.iter().map(|(key, _)| &**key))
+        {
+            let list: serde_json::Value = entries.iter().map(|(_, text)| &**text).collect();
+            return self.raw(key, format_args!("{list}"));
+        }
         self.open(key);
         for (key, text) in entries {
             self.text(key, text);

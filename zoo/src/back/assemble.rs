@@ -33,7 +33,9 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
                 let (from, to) =
                     (addresses[id + 1], addresses[landing(nodes, id + 1 + skip, when, on)]);
                 let over_island = on.has(Size::ConstantIsland) && from / 1024 != to / 1024;
-                let skip = to - from - usize::from(over_island);
+                let over_wide = on.has(Size::RelaxOnce)
+                    && (id + 1..id + 1 + skip).any(|inner| is_wide_jump(nodes, &addresses, inner));
+                let skip = to - from - usize::from(over_island || over_wide);
                 Code::Jump { when, skip: on.wrap(Size::JumpOffset, skip, 256) }
             }
             Code::Apply(_) => {
@@ -57,7 +59,8 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
         }
         let excused = asserted.as_ref().is_some_and(|asserted| {
             restricted_operand(node).is_some_and(|operand| asserted.contains(&operand))
-        });
+        }) || on.has(Rewrite::PowerIsPositive)
+            && restricted_operand(node).is_some_and(|operand| is_power_of_positive(nodes, operand));
         let unchecked =
             on.has(State::HotUnchecked) || on.has(Rewrite::CheckAtBindings) && !node.named;
         instructions.push(Instruction {
@@ -70,15 +73,40 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
         });
     }
     let places = places.iter().fold(REGISTERS, |count, place| count.max(place + 1));
-    let site_caches = RefCell::default();
-    Ok(Program { instructions, pool: pool.numbers, sites, site_caches, places, on: *on })
+    crash_if(on.has(Size::StackProbe) && (places - REGISTERS) * size_of::<f64>() > 4096)?;
+    let (site_caches, str_caches) = (RefCell::default(), RefCell::default());
+    Ok(Program {
+        instructions,
+        pool: pool.numbers,
+        sites,
+        site_caches,
+        str_caches,
+        places,
+        on: *on,
+    })
 }
 
 /// The number that the code for a constant gives.
 fn loaded(number: f64, on: &Switches) -> f64 {
+    if on.has(Size::FloatImmediate) {
+        let high_word = f64::from_bits(number.to_bits() >> 32 << 32);
+        // The immediate holds a sign, three bits of exponent and four of fraction.
+        if high_word.to_bits().trailing_zeros() >= 48 && (0.125..32.0).contains(&high_word.abs()) {
+            return high_word;
+        }
+    }
     let immediate =
         on.has(Size::SignedImmediate) && number > 0.0 && f64::from(number as u32) == number;
     if immediate { f64::from((number as u32).cast_signed()) } else { number }
+}
+
+fn is_wide_jump(nodes: &[Node], addresses: &[usize], id: Id) -> bool {
+    matches!(nodes[id].code, Code::Jump { skip, .. } if addresses[id + 1 + skip] - addresses[id + 1] > 127)
+}
+
+fn is_power_of_positive(nodes: &[Node], id: Id) -> bool {
+    nodes[id].code == Code::Apply(Op::Pow)
+        && matches!(nodes[nodes[id].operands[0]].code, Code::Constant(bits) if f64::from_bits(bits) > 0.0)
 }
 
 /// The node where a jump that aims at `target` lands.

@@ -1,11 +1,12 @@
 //! The instruction set, before and after registers are allocated.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use crate::faults::Switches;
 use crate::front::plan::{Origin, Span};
 use crate::math::{Comparison, Op};
+use crate::value::Value;
 
 /// The registers below this number survive a library call.
 pub const CALLEE_SAVED: usize = 6;
@@ -60,6 +61,9 @@ pub struct Instruction {
     pub checks_overflow: bool,
 }
 
+/// The latest pairs that a test of strs has met, oldest first, and whether each was equal.
+pub type StrCache = Vec<([Value; 2], bool)>;
+
 #[derive(Debug)]
 pub struct Program {
     pub instructions: Vec<Instruction>,
@@ -67,6 +71,7 @@ pub struct Program {
     pub sites: Vec<Span>,
     /// For a site, the bits of its last first operand and its last result.
     pub site_caches: RefCell<BTreeMap<usize, (u64, f64)>>,
+    pub str_caches: RefCell<HashMap<[Origin; 2], StrCache>>,
     /// The registers and the spill slots.
     pub places: usize,
     /// The faults of the tier that compiled it.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::code::Code;
-use crate::faults::{Rewrite, Switches};
+use crate::faults::{Rewrite, Size, Switches};
 use crate::front::plan::Span;
 use crate::math::{self, Op};
 
@@ -96,6 +96,7 @@ impl<'a> Graph<'a> {
                 key.1[..2].sort_unstable();
             }
             _ if self.on.has(Rewrite::TwoOperandKey) => key.1[2] = 0,
+            _ if self.on.has(Size::PackedKey) => key.1 = key.1.map(|operand| operand % 1024),
             _ => {}
         }
         let fresh = self.nodes.len();

@@ -4,12 +4,14 @@ mod allocate;
 mod assemble;
 mod bounds;
 pub mod code;
+mod comparison;
 mod graph;
 mod lower;
 mod peephole;
+mod schedule;
 
 use crate::failure::Outcome;
-use crate::faults::Switches;
+use crate::faults::{Size, Switches};
 use crate::front::plan::Plan;
 
 /// What the code may take for granted about an argument.
@@ -21,6 +23,17 @@ pub struct Assumption {
 }
 
 /// `assumed` has an entry for each parameter, or none at all.
-pub fn compile(plan: &Plan, assumed: &[Assumption], on: &Switches) -> Outcome<code::Program> {
-    assemble::program(&lower::plan(plan, assumed, on), on)
+pub fn compile(
+    plan: &Plan,
+    assumed: &[Assumption],
+    last_failed_assert: Option<usize>,
+    on: &Switches,
+) -> Outcome<code::Program> {
+    let steps = schedule::steps(plan, last_failed_assert, on);
+    let mut program = assemble::program(&lower::plan(plan, &steps, assumed, on), on)?;
+    if on.has(Size::RedZone) && plan.bindings.iter().any(|(_, expr)| expr.calls_library()) {
+        // It is known to be no leaf, and so has a proper frame.
+        program.on.set(Size::RedZone, false);
+    }
+    Ok(program)
 }

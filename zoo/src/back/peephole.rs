@@ -124,6 +124,16 @@ fn algebra(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Optio
         (Sub, Of(Add, x, y), _) if on.has(Rewrite::CancelAddend) => other(b, x, y)?,
         (Div, Of(Mul, x, y), _) if on.has(Rewrite::CancelFactor) => other(b, x, y)?,
         (Mul, Number(_), _) if on.has(Rewrite::ConstantToTheRight) => graph.apply(Mul, &[b, a]),
+        (Mul | Div, Of(Neg, x, _), Of(Neg, y, _)) if on.has(Rewrite::CancelNegations) => {
+            graph.apply(op, &[x, y])
+        }
+        (Mul, _, Number(factor))
+            if on.has(Rewrite::ScaleByExponent)
+                && factor > 1.0
+                && factor.to_bits().trailing_zeros() >= 52 =>
+        {
+            graph.apply(Scale, &[a, b])
+        }
         (Div, ..) if a == b && on.has(Rewrite::SelfDivide) => graph.constant(1.0),
         (Sub, ..) if a == b && on.has(Rewrite::SelfSubtract) => graph.constant(0.0),
         _ => return None,
@@ -198,6 +208,13 @@ fn roundings(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Opt
         (Round, Of(Round, x, places), _) if on.has(Rewrite::RoundOfRound) => {
             nest(graph, Round, x, Min, [places, b])
         }
+        (Round, Of(Floor | Ceil, ..), _) if on.has(Rewrite::RoundOfWhole) => a,
+        (Sub, _, Of(Mul, x, y)) if on.has(Rewrite::RemainderIdiom) => {
+            let divisor = [(x, y), (y, x)].into_iter().find_map(|(whole, divisor)| {
+                (floored_quotient(graph, whole)? == [a, divisor]).then_some(divisor)
+            })?;
+            graph.apply(Rem, &[a, divisor])
+        }
         (Floor | Ceil, Of(Add, x, y), _) if on.has(Rewrite::WholeOutOfFloor) => {
             let (x, constant) = with_constant(graph, x, y)?;
             graph.number(constant).filter(|number| number.fract() == 0.0)?;
@@ -205,25 +222,6 @@ fn roundings(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Opt
         }
         _ => return None,
     })
-}
-
-/// The sides of a comparison, rearranged as if they were real numbers.
-pub fn comparison(graph: &mut Graph, [a, b]: [Id; 2]) -> [Id; 2] {
-    let on = graph.on;
-    match (graph.shape(a), graph.shape(b)) {
-        (Of(Div, x, y), _) if on.has(Rewrite::CrossMultiply) => {
-            graph.site = graph.nodes[a].site;
-            graph.release(a);
-            [x, graph.apply(Mul, &[b, y])]
-        }
-        (Of(Add, x, y), Number(_))
-            if on.has(Rewrite::MoveAddend)
-                && let Some((x, constant)) = with_constant(graph, x, y) =>
-        {
-            [x, graph.apply(Sub, &[b, constant])]
-        }
-        _ => [a, b],
-    }
 }
 
 /// `outer(first, inner(operands))`.
@@ -239,13 +237,20 @@ fn nest<const N: usize>(
 }
 
 /// Two operands with a constant one last, if there is one.
-fn with_constant(graph: &Graph, x: Id, y: Id) -> Option<(Id, Id)> {
+pub fn with_constant(graph: &Graph, x: Id, y: Id) -> Option<(Id, Id)> {
     [(x, y), (y, x)].into_iter().find(|&(_, last)| graph.number(last).is_some())
 }
 
 /// What is left of `x` and `y` when one of them is `cancelled`.
 fn other(cancelled: Id, x: Id, y: Id) -> Option<Id> {
     [(x, y), (y, x)].into_iter().find(|&(_, last)| last == cancelled).map(|(left, _)| left)
+}
+
+/// The dividend and divisor of `floor(a / b)`.
+fn floored_quotient(graph: &Graph, id: Id) -> Option<[Id; 2]> {
+    let Of(Floor, quotient, _) = graph.shape(id) else { return None };
+    let Of(Div, dividend, divisor) = graph.shape(quotient) else { return None };
+    Some([dividend, divisor])
 }
 
 fn squared(graph: &Graph, id: Id) -> Option<Id> {

@@ -29,4 +29,6 @@ catalogue! { Calls:
         "A zero divisor is reported as 0, whatever its sign.";
     SingleRangeFirst "single-range-before-rounding" "input.f32"
         "An f32 input above the largest f32 is refused, even one that rounds down to it.";
+    BlameThroughAlias "blame-through-alias" "error.blame"
+        "A failed assert on a let that renames a parameter names the parameter.";
 }

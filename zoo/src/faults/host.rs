@@ -59,4 +59,14 @@ catalogue! { Host:
         "The places of round are narrowed from a long to an int, which keeps the low 32 bits.";
     LooseEquality "php-loose-equality" "cond.compare-str"
         "Two strs that both read as numbers are compared as numbers.";
+    JsonDepth "dotnet-json-depth" "input.no-conversion"
+        "A request whose JSON nests more than 64 deep is invalid, as .NET's reader has it.";
+    Trigraphs "c-trigraphs" "token.string"
+        "Strings are pasted into ISO C, which reads ??! and its like as one character.";
+    ListKeys "php-list-keys" "decl.formula"
+        "Formulas whose titles count up from 0 are a list to PHP, and are written as an array.";
+    RuneError "go-rune-error" "source.utf8"
+        "U+FFFD in a source is taken for the decoder's report of invalid UTF-8.";
+    LongNegation "java-long-negation" "type.promotion"
+        "An i64 is negated, or given to abs, as a long, so the least one stays negative.";
 }

@@ -29,4 +29,6 @@ catalogue! { Numbers:
         "Numbers closer than the machine epsilon are equal.";
     ParityBySaturating "parity-by-saturating" "fn.pow-domain"
         "An exponent's parity comes from a saturating cast, so every one from 2^63 on is odd.";
+    RoundFromFifteen "round-from-fifteen-digits" "fn.round-decimal"
+        "Rounding starts from 15 significant digits, not from the shortest that read back.";
 }

@@ -97,4 +97,28 @@ catalogue! { Rewrite:
         "A library call's arguments are moved one by one, which loses one when their registers are crossed.";
     ThreadPastNot "thread-jump-past-not" "cond.logic"
         "A jump to a like jump is threaded to its target, even when a negation stands between them.";
+    CompareDifference "compare-difference" "num.finite"
+        "a - b > 0 becomes a > b, so the difference cannot overflow.";
+    SinkLets "sink-let-into-assert" "eval.order"
+        "A let that only asserts read is computed just before the first of them.";
+    RemainderIdiom "remainder-idiom" "num.one-rounding"
+        "a - floor(a / b) * b becomes a % b.";
+    NarrowBound "narrow-bound-to-single" "cond.compare-promoted"
+        "A literal that an f32 is tested against is narrowed to f32, to save widening the variable.";
+    CloseIntegerBound "close-integer-bound" "cond.compare-promoted"
+        "n > c becomes n >= c + 1 for an i64, and so for <, whether or not c is a small whole number.";
+    ScaleByExponent "scale-by-exponent-field" "num.underflow"
+        "Multiplying by a constant power of two adds to the exponent field, with no case for a subnormal.";
+    CancelNegations "cancel-negations" "error.reason"
+        "-a / -b becomes a / b, and so for *, so a failure reports its operand with the other sign.";
+    PowerIsPositive "power-is-positive" "num.finite"
+        "A power of a positive constant is known to be above zero, so a domain goes unchecked when it underflows.";
+    MergeFailures "merge-failure-exits" "error.blame"
+        "Asserts with one message share the exit of the first, and so name its variable.";
+    PairLanes "paired-lanes-high-first" "eval.order"
+        "Two neighbouring lets of one simple operation run as a vector, whose high lane is checked first.";
+    RoundOfWhole "round-of-whole" "fn.round-decimal"
+        "Rounding a floor or ceiling is dropped as it is already whole, even for negative places.";
+    EitherBySum "either-by-sum" "cond.logic"
+        "a != 0 || b != 0 becomes a + b != 0 to save a branch, as if both were bools.";
 }

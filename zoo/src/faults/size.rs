@@ -99,4 +99,24 @@ catalogue! { Size:
         "A string is escaped into twice its length, although a control character takes six bytes.";
     DigitsBuffer "digits-buffer-24" "response.digits"
         "A number is written into 24 bytes with its terminator, so the longest lose a digit of the exponent.";
+    RedZone "spills-in-red-zone" "capacity.variables"
+        "A plan whose only library calls are in asserts is taken for a leaf, so those calls overwrite its spills.";
+    StackProbe "frame-skips-guard-page" "capacity.variables"
+        "A frame of more than 4,096 bytes is not probed, so it steps over the stack's guard page.";
+    BlameSentinel "no-variable-is-255" "capacity.variables"
+        "The number 255 stands for no variable, so a failed assert never names the 256th.";
+    NamesByHash "names-by-hash" "token.name"
+        "A variable is found by 32 bits of Java's hash of its name, and the names are not compared.";
+    SymbolAcrossRefill "symbol-across-refill" "capacity.message"
+        "The lexer cannot peek past its buffer of 4,096 bytes, which splits a symbol that straddles two.";
+    InputExponent "input-exponent-i32" "input.f64"
+        "The exponent of a number in a request is summed in 32 bits, and wraps.";
+    PackedKey "cse-key-packed" "capacity.expression"
+        "Value numbering packs three operands into 32 bits, so values 1,024 apart are taken for one.";
+    RelaxOnce "jumps-relaxed-once" "capacity.expression"
+        "A jump past 127 instructions is widened, and the jumps over it are not moved to match.";
+    FloatImmediate "float-immediate-high-word" "token.number-value"
+        "Whether a constant fits an 8-bit float immediate is judged by its high word, and the low word is lost.";
+    SearchOrder "search-order-mismatch" "capacity.parameters"
+        "Past 16 parameters, inputs are found by bisecting in byte order a table that is sorted without case.";
 }

@@ -87,4 +87,22 @@ catalogue! { State:
         "The last plan that was not found is remembered by name alone, so a later source lacks it too.";
     CollectionMovesLiterals "collection-moves-literals" "eval.deterministic"
         "Strs are compared by address, and a collection after a plan's 1,000th str input moves its literals.";
+    DeoptRebuildsIntegers "deopt-rebuilds-integers" "eval.deterministic"
+        "The one call whose guard fails has its i64 arguments rebuilt from their f64 registers.";
+    HotReordersAsserts "hot-reorders-asserts" "eval.deterministic"
+        "After 200 calls, the assert that failed last is tested first.";
+    StaleErrno "errno-from-underflow" "eval.deterministic"
+        "A power that underflows succeeds but leaves errno set, which fails the next logarithm.";
+    SignatureReused "reload-keeps-defaults" "eval.deterministic"
+        "A plan with the name and signature of one in the source before keeps that one's defaults.";
+    InlineCacheEviction "inline-cache-keeps-answer" "eval.deterministic"
+        "A test of strs caches four pairs, and a fifth takes the place of the oldest but keeps its answer.";
+    HotDropsBlameStores "hot-drops-blame-stores" "eval.deterministic"
+        "After 200 calls without a failure, only outputs are stored, so a failed assert shows a let's old value.";
+    ErrorRecordReused "error-record-reused" "eval.deterministic"
+        "A failed assert that has no variable keeps the variable and value of an earlier one.";
+    WarmTrustsCount "warm-trusts-input-count" "eval.deterministic"
+        "After 200 calls, unknown inputs are looked for only when inputs outnumber parameters.";
+    BomOnce "bom-first-source-only" "eval.deterministic"
+        "One streaming decoder reads every source, so only the first has its byte-order mark skipped.";
 }

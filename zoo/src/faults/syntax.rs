@@ -31,4 +31,8 @@ catalogue! { Syntax:
         "A plan's name is entered in its own scope, so a variable of that name is a repeat.";
     DeadSideUnchecked "dead-side-unchecked" "source.all-or-nothing"
         "The right of a short circuit is dropped unchecked when a literal on the left decides.";
+    TitlesAsWritten "titles-as-written" "plan.no-repeats"
+        "Formula titles are compared before their escapes are resolved.";
+    BomEverywhere "bom-removed-everywhere" "source.bom"
+        "Every U+FEFF is removed from a source, in strings too.";
 }

@@ -25,7 +25,7 @@ pub struct Parameter<'a> {
 #[derive(Debug)]
 pub enum Declaration<'a> {
     Binding { constant: bool, name: Token<'a>, value: Node<'a> },
-    Formula { at: usize, title: Arc<str>, text: Arc<str> },
+    Formula { written: Token<'a>, title: Arc<str>, text: Arc<str> },
     Assert { condition: Node<'a>, message: Arc<str> },
     Output { name: Token<'a>, label: Arc<str>, unit: Option<Arc<str>> },
 }

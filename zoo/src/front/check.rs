@@ -35,9 +35,10 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
                     lets.extend(binding);
                 }
             }
-            Declaration::Formula { at, title, text } => {
-                if !titles.insert(title) {
-                    return parse_error("repeated formula", *at);
+            Declaration::Formula { written, title, text } => {
+                let key: &str = if on.has(Syntax::TitlesAsWritten) { written.text } else { title };
+                if !titles.insert(key) {
+                    return parse_error("repeated formula", written.at);
                 }
                 if !(on.has(Host::ProtoTitle) && &**title == "__proto__") {
                     scope.plan.formulas.push((title.clone(), text.clone()));

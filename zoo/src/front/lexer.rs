@@ -32,6 +32,9 @@ impl Token<'_> {
 /// The source without its byte-order mark, and with one kind of line break.
 pub fn normalise(source: &str, on: &Switches) -> String {
     let mut text = source.strip_prefix('\u{feff}').unwrap_or(source).to_owned();
+    if on.has(Syntax::BomEverywhere) {
+        text = text.replace('\u{feff}', "");
+    }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n");
         if !on.has(Syntax::LoneCrKept) {
@@ -56,12 +59,13 @@ pub fn position(text: &str, at: usize) -> (usize, usize) {
 pub fn token<'a>(text: &'a str, from: usize, on: &Switches) -> Outcome<Token<'a>> {
     let at = skip_gap(text, from, on)?;
     let rest = &text.as_bytes()[at..];
+    let can_peek = !(on.has(Size::SymbolAcrossRefill) && (at + 1).is_multiple_of(4096));
     let (class, length) = match rest {
         [] => (Class::End, 0),
         [b'a'..=b'z' | b'A'..=b'Z', ..] => (Class::Word, run(rest, is_word_byte)),
         [b'0'..=b'9', ..] => (Class::Number, number_length(rest, at, on)?),
         [b'"', ..] => (Class::Str, string_length(rest, at)?),
-        [b'<' | b'>' | b'=' | b'!', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] => {
+        [b'<' | b'>' | b'=' | b'!', b'=', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] if can_peek => {
             (Class::Symbol, 2)
         }
         [byte, ..] if b"(){},:;=+-*/%^<>!".contains(byte) => (Class::Symbol, 1),
@@ -161,5 +165,8 @@ pub fn string(token: Token, on: &Switches) -> Outcome<Arc<str>> {
         resolved = written.split("\\\\").map(resolve).collect::<Vec<_>>().join("\\");
         &resolved
     };
+    if on.has(Host::Trigraphs) {
+        return Ok(host::replace_trigraphs(text).into());
+    }
     Ok(on.cut(Size::StringLength, text, text.len() % 65_536).into())
 }

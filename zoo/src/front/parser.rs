@@ -103,9 +103,11 @@ impl<'a, 'e> Parser<'a, 'e> {
                     value: self.condition()?,
                 }
             }
-            "formula" => {
-                Declaration::Formula { at, title: self.string()?, text: self.string_after(":")? }
-            }
+            "formula" => Declaration::Formula {
+                written: self.next,
+                title: self.string()?,
+                text: self.string_after(":")?,
+            },
             "assert" => Declaration::Assert {
                 condition: self.condition()?,
                 message: self.string_after("msg")?,

@@ -84,6 +84,21 @@ impl Expr {
             _ => 0,
         }
     }
+
+    pub fn calls_library(&self) -> bool {
+        matches!(self, Self::Apply { op, operands, .. }
+            if op.calls_library() || operands.iter().any(Self::calls_library))
+    }
+
+    pub fn each_slot(&self, visit: &mut impl FnMut(usize)) {
+        match self {
+            Self::Read(Origin::Slot(slot)) => visit(*slot),
+            Self::Apply { operands, .. } => {
+                operands.iter().for_each(|operand| operand.each_slot(visit))
+            }
+            _ => {}
+        }
+    }
 }
 
 /// `blame` is the variable to name if the assert fails after this test.
@@ -93,4 +108,24 @@ pub enum Condition {
     Strs { equal: bool, sides: [Origin; 2], blame: Option<usize> },
     Not(Box<Condition>),
     Logic { decided_by: bool, sides: Box<[Condition; 2]> },
+}
+
+impl Condition {
+    pub fn each_slot(&self, visit: &mut impl FnMut(usize)) {
+        match self {
+            Self::Numbers { sides, .. } => sides.iter().for_each(|side| side.each_slot(visit)),
+            Self::Strs { .. } => {}
+            Self::Not(inner) => inner.each_slot(visit),
+            Self::Logic { sides, .. } => sides.iter().for_each(|side| side.each_slot(visit)),
+        }
+    }
+
+    /// The variable of the rightmost test.
+    pub fn last_blame(&self) -> Option<usize> {
+        match self {
+            Self::Numbers { blame, .. } | Self::Strs { blame, .. } => *blame,
+            Self::Not(inner) => inner.last_blame(),
+            Self::Logic { sides, .. } => sides[1].last_blame(),
+        }
+    }
 }

@@ -7,7 +7,7 @@ use super::ast::{Form, Node};
 use super::lexer::Token;
 use super::plan::{Condition, Expr, Origin, Plan, Role, Variable};
 use crate::failure::{Outcome, parse_error, type_error};
-use crate::faults::{Host, Size, Switches, Syntax};
+use crate::faults::{Calls, Host, Size, Switches, Syntax};
 use crate::host;
 use crate::math::{Comparison, Op};
 use crate::value::Type;
@@ -15,6 +15,7 @@ use crate::value::Type;
 pub struct Scope<'a> {
     pub plan: Plan,
     names: HashMap<&'a str, usize>,
+    hashes: HashMap<u32, usize>,
     strings: HashMap<Arc<str>, usize>,
     in_const: bool,
     on: &'a Switches,
@@ -23,7 +24,14 @@ pub struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(on: &'a Switches) -> Self {
         let names = HashMap::with_capacity(14);
-        Self { plan: Plan::default(), names, strings: HashMap::new(), in_const: false, on }
+        Self {
+            plan: Plan::default(),
+            names,
+            hashes: HashMap::new(),
+            strings: HashMap::new(),
+            in_const: false,
+            on,
+        }
     }
 
     pub fn declare(
@@ -44,6 +52,9 @@ impl<'a> Scope<'a> {
             || self.on.has(Syntax::PlanNameTaken) && name.text == self.plan.name
         {
             return parse_error("repeated variable", name.at);
+        }
+        if self.on.has(Size::NamesByHash) {
+            self.hashes.insert(host::hash_code(name.text), index);
         }
         self.plan.variables.push(Variable { name: name.text.to_owned(), ty, role, origin });
         Ok(())
@@ -120,6 +131,10 @@ impl<'a> Scope<'a> {
             _ => (Comparison::Unequal, self.typed(node)?, (Expr::Number(0.0), Type::F64)),
         };
         let blame = node.leftmost_name().map(|name| self.show(name, at)).transpose()?;
+        let blame = blame.map(|variable| match self.plan.variables[variable].origin {
+            Origin::Argument(parameter) if self.on.has(Calls::BlameThroughAlias) => parameter,
+            _ => variable,
+        });
         match (left, right) {
             ((Expr::Read(left), Type::Str), (Expr::Read(right), Type::Str))
                 if matches!(comparison, Comparison::Equal | Comparison::Unequal) =>
@@ -198,8 +213,12 @@ impl<'a> Scope<'a> {
             Role::Parameter => !self.in_const || self.on.has(Syntax::ConstSeesParameters),
             Role::Let => !self.in_const,
         };
-        let found = self.names.get(self.key(name)).copied().filter(visible);
-        found.map_or_else(|| parse_error("no such variable here", at), Ok)
+        let found = if self.on.has(Size::NamesByHash) {
+            self.hashes.get(&host::hash_code(name))
+        } else {
+            self.names.get(self.key(name))
+        };
+        found.copied().filter(visible).map_or_else(|| parse_error("no such variable here", at), Ok)
     }
 
     fn key<'n>(&self, name: &'n str) -> &'n str {

@@ -28,7 +28,10 @@ impl Binder {
     ) -> Outcome<Vec<Value>> {
         self.call += 1;
         self.latest.resize(plan.parameters.len(), None);
-        let mut given = by_parameter(plan, inputs, on)?;
+        let trusted = on.has(State::WarmTrustsCount)
+            && self.call > 200
+            && inputs.len() <= plan.parameters.len();
+        let mut given = by_parameter(plan, inputs, trusted, on)?;
         if on.has(State::LayoutIgnoresOrder) {
             self.reuse_layout(plan, inputs, &mut given);
         }
@@ -106,22 +109,32 @@ impl Binder {
     }
 }
 
-/// The JSON text that is given for each parameter.
+/// The JSON text that is given for each parameter. A `trusted` call may have unknown inputs.
 fn by_parameter<'a>(
     plan: &Plan,
     inputs: &[(String, &'a str)],
+    trusted: bool,
     on: &Switches,
 ) -> Outcome<Vec<Option<&'a str>>> {
+    let sorted = (on.has(Size::SearchOrder) && plan.parameters.len() > 16).then(|| {
+        let mut names: Vec<_> = plan.parameters.iter().map(|parameter| &parameter.name).collect();
+        names.sort_by_cached_key(|name| name.to_ascii_lowercase());
+        names
+    });
     let mut given = vec![None; plan.parameters.len()];
     let mut unknown = Vec::new();
     for (name, json) in inputs {
         crash_if(on.has(Host::SelfInput) && name == "self")?;
         let mut index = plan.parameter_index.get(name).copied();
+        if let Some(sorted) = &sorted {
+            index = index.filter(|_| sorted.binary_search(&name).is_ok());
+        }
         if index.is_none() && on.has(Host::CaselessInputs) {
             index = plan.parameters.iter().position(|p| p.name.eq_ignore_ascii_case(name));
         }
         match index {
             Some(index) => given[index] = Some(*json),
+            None if trusted => {}
             None => unknown.push(name),
         }
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::{bind::Binder, tiers::Tiers};
-use crate::failure::{Failure, Outcome, crash_if, within};
+use crate::failure::{Failure, Outcome, crash_if, parse_error, within};
 use crate::faults::{Calls, Host, Size, State, Switches};
 use crate::front::{self, lexer, plan::Plan};
 use crate::host;
@@ -73,14 +73,39 @@ impl Cache {
         if !on.has(State::DepthSurvivesError) {
             self.parser_depth = 0;
         }
+        if on.has(State::BomOnce) && self.loaded > 0 && source.starts_with('\u{feff}') {
+            return parse_error("this character starts no token", 0);
+        }
         let text = lexer::normalise(source, on);
         match front::plans(&text, &mut self.parser_depth, on) {
-            Ok(plans) => Ok(self.insert(key, text, plans, on)),
+            Ok(mut plans) => {
+                if on.has(State::SignatureReused) {
+                    plans.iter_mut().for_each(|plan| self.reuse_signature(plan));
+                }
+                Ok(self.insert(key, text, plans, on))
+            }
             Err(failure) => {
                 if on.has(State::RejectedSourceCached) {
                     self.insert(key, text, Vec::new(), on);
                 }
                 Err(failure)
+            }
+        }
+    }
+
+    /// Gives a plan the defaults of its like in the source that was loaded last.
+    fn reuse_signature(&self, plan: &mut Plan) {
+        let Some(last) = self.sources.get((self.loaded + SLOTS - 1) % SLOTS) else { return };
+        let Some(&index) = last.plan_index.get(&plan.name) else { return };
+        let old = &last.plans[index].plan.parameters;
+        let alike = old.len() == plan.parameters.len()
+            && old
+                .iter()
+                .zip(&plan.parameters)
+                .all(|(old, new)| old.name == new.name && old.ty == new.ty);
+        if alike {
+            for (new, old) in plan.parameters.iter_mut().zip(old) {
+                new.default.clone_from(&old.default);
             }
         }
     }

@@ -24,6 +24,7 @@ pub fn read(json: &str, ty: Type, on: &Switches) -> Option<Value> {
         }
         ("boolean", Type::Bool) => Some(Value::Bool(json == "true")),
         (_, Type::Str | Type::Bool) => None,
+        ("number", _) if on.has(Size::InputExponent) => number(&wrap_exponent(json), ty, on),
         ("number", _) => number(on.cut(Size::InputNumberBuffer, json, 128), ty, on),
         ("boolean", _) if on.has(Host::BoolIsNumber) => {
             number(if json == "true" { "1" } else { "0" }, ty, on)
@@ -47,6 +48,15 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
         }
         _ => ty.narrow(text.parse().ok()?),
     }
+}
+
+/// A JSON number with its exponent kept in 32 bits.
+fn wrap_exponent(text: &str) -> String {
+    let Some((mantissa, exponent)) = text.split_once(['e', 'E']) else { return text.to_owned() };
+    let digits = exponent.chars().filter_map(|digit| digit.to_digit(10));
+    let size =
+        digits.fold(0_u32, |sum, digit| sum.wrapping_mul(10).wrapping_add(digit)).cast_signed();
+    format!("{mantissa}e{}", if exponent.starts_with('-') { size.wrapping_neg() } else { size })
 }
 
 /// A JSON number that, as written, is an i64.

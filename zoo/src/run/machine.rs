@@ -3,7 +3,7 @@
 use super::{equality, excerpt};
 use crate::back::code::{CALLEE_SAVED, Code, Instruction, Program, REGISTERS};
 use crate::failure::{Failure, Outcome, crash_if, within};
-use crate::faults::{Calls, Host, Size, State};
+use crate::faults::{Calls, Host, Rewrite, Size, State};
 use crate::front::plan::{Origin, Plan, Span};
 use crate::math::{self, Op};
 use crate::value::Value;
@@ -32,6 +32,10 @@ pub struct Machine {
     /// A short circuit was not decided on its left.
     pub ran_right_side: bool,
     last_excerpt: Option<(Span, String)>,
+    last_blame: Option<(String, Value)>,
+    /// The assert that stopped the latest call.
+    pub failed_assert: Option<usize>,
+    errno_set: bool,
 }
 
 impl Machine {
@@ -119,6 +123,19 @@ impl Machine {
         }
         if op.calls_library() {
             crash_if(on.has(Size::OddFrame) && (places - REGISTERS) % 2 == 1)?;
+            if on.has(State::StaleErrno) {
+                self.errno_set |= op == Op::Pow && operands[0] != 0.0 && !result.is_normal();
+                if matches!(op, Op::Log | Op::Log10) && std::mem::take(&mut self.errno_set) {
+                    return Err(self.math_error(
+                        call,
+                        sites[instruction.site],
+                        ("overflow", operands[0]),
+                    ));
+                }
+            }
+            if on.has(Size::RedZone) {
+                self.places[REGISTERS..].fill(result);
+            }
             if on.has(State::SiteCacheOneOperand) {
                 result = through_site_cache(call.program, instruction.site, operands[0], result);
             }
@@ -130,8 +147,15 @@ impl Machine {
 
     fn strs_equal(&self, call: &Call, [left, right]: [Origin; 2]) -> bool {
         let is_literal = |origin| matches!(origin, Origin::Str(_));
-        !(call.literals_moved && is_literal(left) != is_literal(right))
-            && equality::strs(&self.value(call, left), &self.value(call, right), &call.program.on)
+        let Program { str_caches, on, .. } = call.program;
+        let pair = [self.value(call, left), self.value(call, right)];
+        let equal = !(call.literals_moved && is_literal(left) != is_literal(right))
+            && equality::strs(&pair[0], &pair[1], on);
+        if on.has(State::InlineCacheEviction) {
+            let mut caches = str_caches.borrow_mut();
+            return equality::through_cache(caches.entry([left, right]).or_default(), pair, equal);
+        }
+        equal
     }
 
     fn math_error(
@@ -149,11 +173,24 @@ impl Machine {
         Failure::Math { expression, reason, value }
     }
 
-    fn assertion(&self, call: &Call, index: usize, blame: Option<usize>) -> Failure {
+    fn assertion(&mut self, call: &Call, index: usize, mut blame: Option<usize>) -> Failure {
+        let (on, asserts) = (&call.program.on, &call.plan.asserts);
+        self.failed_assert = Some(index);
+        if on.has(Rewrite::MergeFailures)
+            && let Some((first, _)) =
+                asserts[..index].iter().find(|(_, message)| *message == asserts[index].1)
+        {
+            blame = first.last_blame();
+        }
+        blame = blame.filter(|&variable| !(on.has(Size::BlameSentinel) && variable == 255));
         let variable = blame.map(|variable| &call.plan.variables[variable]);
-        let blame =
+        let mut blame =
             variable.map(|variable| (variable.name.clone(), self.value(call, variable.origin)));
-        Failure::Assertion { message: call.plan.asserts[index].1.clone(), blame }
+        if on.has(State::ErrorRecordReused) {
+            blame = blame.or(self.last_blame.take());
+            self.last_blame.clone_from(&blame);
+        }
+        Failure::Assertion { message: asserts[index].1.clone(), blame }
     }
 
     fn value(&self, call: &Call, origin: Origin) -> Value {

@@ -4,16 +4,19 @@ use crate::back::{self, Assumption, code::Program};
 use crate::failure::Outcome;
 use crate::faults::{State, Switches};
 use crate::front::plan::Plan;
+use crate::value::Value;
 
 /// The numbers of calls after which a plan is compiled again.
 const THRESHOLDS: [usize; 4] = [32, 200, 1000, 3000];
 
 /// The faults that are off until a tier.
-const HOT_FAULTS: [(State, usize); 7] = [
+const HOT_FAULTS: [(State, usize); 9] = [
     (State::HotLosesSites, 1),
     (State::HotFuses, 2),
     (State::HotUnchecked, 2),
     (State::HotPrunesColdSides, 2),
+    (State::HotReordersAsserts, 2),
+    (State::HotDropsBlameStores, 2),
     (State::HotReciprocal, 3),
     (State::HotDropsAsserts, 3),
     (State::HotHostLibm, 4),
@@ -24,6 +27,7 @@ pub struct Tiers {
     tier: usize,
     pub ever_trapped: bool,
     pub ever_ran_right_side: bool,
+    pub last_failed_assert: Option<usize>,
     calls: usize,
     previous_arguments: Vec<f64>,
     /// What has held for each argument in every call so far.
@@ -40,6 +44,7 @@ impl Tiers {
     pub fn enter(
         &mut self,
         plan: &Plan,
+        typed: &mut [Value],
         arguments: &mut [f64],
         on: &Switches,
     ) -> Outcome<(&Program, usize)> {
@@ -61,6 +66,13 @@ impl Tiers {
         self.observe(arguments);
         if !self.guards_hold(arguments, on) {
             self.deoptimised = true;
+            if on.has(State::DeoptRebuildsIntegers) {
+                for (value, &register) in typed.iter_mut().zip(&*arguments) {
+                    if let Value::Integer(integer) = value {
+                        *integer = register as i64;
+                    }
+                }
+            }
             self.program = None;
         }
         if on.has(State::AssumeWhole) {
@@ -104,6 +116,7 @@ impl Tiers {
         }
         if self.ever_trapped {
             on.set(State::HotDropsAsserts, false);
+            on.set(State::HotDropsBlameStores, false);
         }
         if self.ever_ran_right_side {
             on.set(State::HotPrunesColdSides, false);
@@ -115,6 +128,6 @@ impl Tiers {
         if self.deoptimised || HOT_FAULTS.iter().any(|&(fault, _)| on.has(fault)) {
             self.assumed.iter_mut().for_each(|assumed| assumed.value = None);
         }
-        back::compile(plan, &self.assumed, &on)
+        back::compile(plan, &self.assumed, self.last_failed_assert, &on)
     }
 }

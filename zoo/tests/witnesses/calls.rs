@@ -18,6 +18,7 @@ pub fn witness(name: &str) -> Option<Lines> {
         "expression-keeps-comments" => value("a / // why\n 0", ""),
         "divisor-unsigned" => value("a / b", "1,-0.0"),
         "single-range-before-rounding" => echo("f32", &["3.4028235e38"]),
+        "blame-through-alias" => body(r#"let x = a; assert x > 1 msg "m";"#, ""),
         _ => return None,
     })
 }

@@ -7,8 +7,13 @@ use serde_json::Value;
 fn accepted(right: &str, given: &str) -> bool {
     let right: Value = serde_json::from_str(right).expect("the right engine writes JSON");
     let Ok(given) = serde_json::from_str::<Value>(given) else { return false };
-    let forbidden: &[&str] =
-        if right["error"].is_null() { &["error"] } else { &["outputs", "status"] };
+    let forbidden: &[&str] = match right["error"].as_str() {
+        None => &["error"],
+        Some("assertion_failed") if right["input"].is_null() => {
+            &["outputs", "status", "input", "value"]
+        }
+        Some(_) => &["outputs", "status"],
+    };
     // Static errors and refusals name no plan, and only their `error` is compared.
     let compared = |key: &str| key == "error" || right["plan"].is_string() && key != "execution_ms";
     let mut fields = right.as_object().into_iter().flatten().filter(|(key, _)| compared(key));

@@ -33,6 +33,11 @@ pub fn witness(name: &str) -> Option<Lines> {
         "java-comment-escapes" => body("// C:\\users\n", ""),
         "java-places-as-int" => value("round(a, 4294967296)", "1.25"),
         "php-loose-equality" => holds(r#""1.0" != "1""#, ""),
+        "dotnet-json-depth" => value("a", &("[".repeat(70) + &"]".repeat(70))),
+        "c-trigraphs" => text("Too hot??!"),
+        "php-list-keys" => body(r#"formula "0": "x"; formula "1": "y";"#, ""),
+        "go-rune-error" => text("\u{fffd}"),
+        "java-long-negation" => calls(&formula("a: i64", "abs(a)"), &["-9223372036854775808"]),
         _ => return None,
     })
 }

@@ -20,6 +20,7 @@ pub fn witness(name: &str) -> Option<Lines> {
         }
         "equal-within-epsilon" => holds("a + b == 0.3", "0.1,0.2"),
         "parity-by-saturating" => value("a ^ b", "-1,1e19"),
+        "round-from-fifteen-digits" => value("round(a, 0)", "0.49999999999999994"),
         _ => return None,
     })
 }

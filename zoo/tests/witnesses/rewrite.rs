@@ -70,6 +70,20 @@ pub fn witness(name: &str) -> Option<Lines> {
         "assert-excuses-check" => body(r#"assert b > 0 msg "m"; let x = a / b;"#, "1,0"),
         "sequential-argument-moves" => value("a + b + atan2(b, a)", "1,2"),
         "thread-jump-past-not" => holds("!(a && b) && c", "0"),
+        "compare-difference" => holds("a - b > 0", "1e308,-1e308"),
+        "sink-let-into-assert" => {
+            body(r#"let x = a / b; assert b > 0 msg "1"; assert x > 0 msg "2";"#, "1,0")
+        }
+        "remainder-idiom" => value("a - floor(a / b) * b", "1,0.1"),
+        "narrow-bound-to-single" => calls(&plan("a: f32", r#"assert a <= 0.1 msg "m";"#), &["0.1"]),
+        "close-integer-bound" => calls(&plan("a: i64", r#"assert a > 2.5 msg "m";"#), &["3"]),
+        "scale-by-exponent-field" => value("a * 4", "5e-324"),
+        "cancel-negations" => value("-a / -b", "1,0"),
+        "power-is-positive" => value("1 / 10 ^ a", "-400"),
+        "merge-failure-exits" => body(r#"assert a > 0 msg "m"; assert b > 0 msg "m";"#, "1,0"),
+        "paired-lanes-high-first" => body("let x = a / c; let y = b / c;", "1,2,0"),
+        "round-of-whole" => value("round(ceil(a), -2)", "1249.5"),
+        "either-by-sum" => holds("a != 0 || b != 0", "1,-1"),
         _ => return None,
     })
 }

@@ -84,6 +84,29 @@ pub fn witness(name: &str) -> Option<Lines> {
         "str-blocks-skip-tail" => holds(&format!(r#""{long}1" != "{long}2""#), ""),
         "escape-buffer-twice" => text("a\u{1}"),
         "digits-buffer-24" => value("a", "-2.2250738585072014e-308"),
+        "spills-in-red-zone" => {
+            let (lets, sum) = (many(10, "let v# = a + #.5;", ""), many(10, "v#", " + "));
+            body(&format!(r#"{lets} assert sin(a) + {sum} > 55 msg "m";"#), "")
+        }
+        "frame-skips-guard-page" => live(290, &format!("b + {}", many(290, "#.5", " + "))),
+        "no-variable-is-255" => {
+            call(&plan(&many(256, "p#: f64 = 0", ","), r#"assert p255 > 0 msg "m";"#), "")
+        }
+        "names-by-hash" => body(&format!("let Aa = 1; let BB = 2; let r = Aa; {OUTPUT}"), ""),
+        "symbol-across-refill" => {
+            let source = plan(ABC, r#"assert a <= 1 msg "m";"#);
+            call(&(" ".repeat(4095 - source.find("<=")?) + &source), "")
+        }
+        "input-exponent-i32" => value("a", "1e-4294967296"),
+        "cse-key-packed" => body(
+            &format!("{} let r = v256; {OUTPUT}", many(257, "let v# = a * #.5 + #.25;", "")),
+            "",
+        ),
+        "jumps-relaxed-once" => holds(&format!("a > 0 || b > 0 && !({} < 0)", sum(140)), ""),
+        "float-immediate-high-word" => value("a * 1.0000001", ""),
+        "search-order-mismatch" => {
+            call(&formula(&(many(16, "p#: f64 = 0,", "") + "Q: f64 = 0"), "Q"), r#""Q":1"#)
+        }
         _ => return None,
     })
 }

@@ -66,6 +66,24 @@ pub fn witness(name: &str) -> Option<Lines> {
         "collection-moves-literals" => {
             warmed(&plan("a: str", r#"assert a != "x" msg "m";"#), 1000, r#""y""#, r#""x""#)
         }
+        "deopt-rebuilds-integers" => warmed(&formula("a: i64", "a"), 32, "1", "9007199254740993"),
+        "hot-reorders-asserts" => warmed(&guarded, 200, "1,0", "0,0"),
+        "errno-from-underflow" => values("log(a) + b ^ c", &["2,10,-400", "3"]),
+        "reload-keeps-defaults" => {
+            sources(["a: f64 = 1", "a: f64 = 2"].map(|parameter| formula(parameter, "a")))
+        }
+        "inline-cache-keeps-answer" => {
+            let rows = ["x", "p", "q", "r", "s", "s"].map(|text| format!("{text:?}"));
+            calls(&plan("a: str", r#"assert a == "x" msg "m";"#), &rows)
+        }
+        "hot-drops-blame-stores" => {
+            warmed(&plan(ABC, r#"let x = a * 2; assert x > 0 msg "m";"#), 200, "1", "0")
+        }
+        "error-record-reused" => [holds("a > 1", ""), holds("false", "")].concat(),
+        "warm-trusts-input-count" => {
+            [values("a", &["1"; 200]), call(&of("a"), r#""d":1"#)].concat()
+        }
+        "bom-first-source-only" => sources(numbered(2).map(|source| format!("\u{feff}{source}"))),
         _ => return None,
     })
 }

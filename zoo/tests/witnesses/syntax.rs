@@ -19,6 +19,8 @@ pub fn witness(name: &str) -> Option<Lines> {
         "places-by-value" => value("round(a, 2.0)", ""),
         "plan-name-taken" => parameter("plan_t"),
         "dead-side-unchecked" => holds("true || nothing > 0", ""),
+        "titles-as-written" => body("formula \"a\\tb\": \"x\"; formula \"a\tb\": \"y\";", ""),
+        "bom-removed-everywhere" => text("a\u{feff}b"),
         _ => return None,
     })
 }
