@@ -1,11 +1,13 @@
 """Strings that a host would expand, cut, convert or take for equal."""
 
 import itertools
+import string
 from collections.abc import Iterator
 
 from derived.cases import STANDARD_META, absent, call, case, mistyped
 from derived.expressions import Value, apply
 from derived.plans import Plan, Table
+from derived.sequences import numbered_runs
 
 # fmt: off
 STRINGS = {
@@ -120,6 +122,26 @@ def in_comments(texts: list[str]) -> Table:
     return call(plan, {"x": 0.5}, plan.source().replace("x + 1", f"x {comments}+ 1"))
 
 
+def punctuation() -> Iterator[Table]:
+    """Every pair of marks, and every mark after a doubled one, such as the trigraph `??!`."""
+    marks = string.punctuation
+    for topic, times in (("pairs", 1), ("triples", 2)):
+        texts = [" ".join(first * times + second for second in marks) for first in marks]
+        note = f"All {topic} of punctuation that start alike, in each string."
+        rules = ["token.string", "response.success", "source.utf8"]
+        for number, run in numbered_runs(texts, 8):
+            yield case(f"host.strings.{topic}.{number}", rules, note, returned(run))
+
+
+def counted_titles() -> Iterator[Table]:
+    for topic, titles in {"from-0": "012", "from-1": "123", "only-0": "0", "gap": "02"}.items():
+        plan = Plan()
+        for title in titles:
+            plan.formula(title, f"Formula {title}")
+        note = "A host may take an object whose keys count up for an array."
+        yield case(f"host.strings.titles.{topic}", ["decl.formula"], note, call(plan, {}))
+
+
 def groups() -> Iterator[Table]:
     for group, texts in STRINGS.items():
         whole = "|".join(texts)
@@ -181,4 +203,6 @@ def falsy_inputs() -> Iterator[Table]:
 def cases() -> Iterator[Table]:
     yield from groups()
     yield from singles()
+    yield from punctuation()
+    yield from counted_titles()
     yield from falsy_inputs()

@@ -15,6 +15,7 @@ from derived.rewrites import (
     medleys,
     sharing,
     small,
+    twins,
     typed,
     zeros,
 )
@@ -37,6 +38,7 @@ def files() -> dict[str, list[Table]]:
         "failures": failures.cases(),
         "logic": list(logic.cases()),
         "blame": list(blame.cases()),
+        "twins": list(twins.cases()),
         "facts": list(facts.cases()),
         "zeros": list(zeros.cases()),
         "medleys": list(medleys.cases()),
