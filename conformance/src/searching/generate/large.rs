@@ -86,6 +86,11 @@ impl Builder<'_> {
                     Node::apply(Pow, [x, values::spelled(exponent / scale)])
                 }
                 4 | 5 => Node::apply(Pow, [x, Node::prefix("-", values::spelled(exponent))]),
+                // A root of a subnormal is an ordinary number.
+                6 if exponent < 1.0 => {
+                    let lower = |x| Node::apply(Multiply, [x, values::spelled(1e-158)]);
+                    Node::apply(Pow, [lower(lower(x)), values::spelled(exponent)])
+                }
                 _ => Node::apply(Pow, [x, values::spelled(exponent)]),
             }
         };
