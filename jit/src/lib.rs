@@ -42,7 +42,9 @@ use std::sync::Arc;
 use cranelift_codegen::isa::OwnedTargetIsa;
 use qomn_interp::{Backend, Error, Executable, Plan};
 
-pub use batch::{Batch, BatchPlan, Batched, Buffers, Column, ColumnError, Results, Threads, Tier};
+pub use batch::{
+    Batch, BatchPlan, Batched, Buffers, Column, ColumnError, FailureGroup, Results, Threads, Tier,
+};
 pub use cache::OracleCache;
 pub use compiled::{CompiledPlan, Frame};
 pub use listing::Listing;

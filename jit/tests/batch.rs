@@ -65,6 +65,11 @@ fn each_row_gets_the_interpreters_response_for_any_row_count_tier_and_threading(
             let results = batch.run(&mut buffers);
             let integers: Vec<_> = results.values("n").unwrap().collect();
             assert!(results.numbers("mode").is_none() && results.succeeded().len() == rows);
+            let groups = results.failures(&mut Buffers::default()).unwrap();
+            let unfit =
+                |row: usize| results.response(row).is_err_and(|it| it.kind() == "type_error");
+            let in_groups = groups.iter().filter(|it| unfit(it.first_row)).map(|it| it.rows);
+            assert_eq!(in_groups.sum::<usize>(), (0..rows).filter(|row| unfit(*row)).count());
 
             for row in 0..rows {
                 let inputs =

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use qomn_interp::{Arguments, Error, Input, Inputs, Type, Value};
+use qomn_interp::plan::Parameter;
+use qomn_interp::{Arguments, Error, Type, Value};
 
 use super::BatchPlan;
 use crate::bytecode::{Given, TextTest};
@@ -71,28 +72,51 @@ impl BatchPlan {
         }
         let mut bound = Vec::with_capacity(plan.parameters.len());
         for parameter in &plan.parameters {
-            let (name, ty) = (&parameter.variable.name, parameter.variable.ty);
+            let name = &parameter.variable.name;
             let mut given =
                 columns.iter().filter(|(given, _)| given == name).map(|(_, column)| *column);
-            let column = given.next().or(parameter.default.as_ref().map(Column::Repeat));
-            let column = column.ok_or_else(|| Error::MissingInput {
-                plan: plan.name.clone(),
-                parameter: name.clone(),
-            })?;
-            match column.len() {
-                _ if given.next().is_some() => {
-                    return Err(ColumnError::Repeated { parameter: name.clone() });
-                }
-                _ if !column.fits(ty) => {
-                    return Err(ColumnError::Type { parameter: name.clone(), expected: ty });
-                }
-                Some(length) if length != rows => {
-                    return Err(ColumnError::Length { parameter: name.clone(), length });
-                }
-                _ => bound.push(column),
+            let column = given.next();
+            if given.next().is_some() {
+                return Err(ColumnError::Repeated { parameter: name.clone() });
             }
+            bound.push(self.checked(parameter, column, rows)?);
         }
         Ok(Batch { plan: self, rows, columns: bound })
+    }
+
+    /// As [`Self::bind`], with the columns in the order of the parameters and `None` for one left out.
+    pub fn bind_in_order<'a>(
+        &'a self,
+        rows: usize,
+        columns: impl IntoIterator<Item = Option<Column<'a>>>,
+    ) -> Result<Batch<'a>, ColumnError> {
+        let mut columns = columns.into_iter();
+        let check = |parameter| self.checked(parameter, columns.next().flatten(), rows);
+        let columns = self.plan.parameters.iter().map(check).collect::<Result<_, _>>()?;
+        Ok(Batch { plan: self, rows, columns })
+    }
+
+    fn checked<'a>(
+        &self,
+        Parameter { variable, default, .. }: &'a Parameter,
+        column: Option<Column<'a>>,
+        rows: usize,
+    ) -> Result<Column<'a>, ColumnError> {
+        let name = || variable.name.clone();
+        let column = column.or(default.as_ref().map(Column::Repeat));
+        let column = column.ok_or_else(|| Error::MissingInput {
+            plan: self.plan.name.clone(),
+            parameter: name(),
+        })?;
+        match column.len() {
+            _ if !column.fits(variable.ty) => {
+                Err(ColumnError::Type { parameter: name(), expected: variable.ty })
+            }
+            Some(length) if length != rows => {
+                Err(ColumnError::Length { parameter: name(), length })
+            }
+            _ => Ok(column),
+        }
     }
 }
 
@@ -132,12 +156,8 @@ impl Batch<'_> {
 
     /// One row as the arguments of a single call.
     pub(super) fn arguments(&self, row: usize) -> Result<Arguments, Error> {
-        let plan = &self.plan.plan;
-        let named = plan.parameters.iter().zip(&self.columns);
-        let inputs: Inputs = named
-            .map(|(parameter, column)| (&parameter.variable.name, Input::from(column.value(row))))
-            .collect();
-        Arguments::bind(plan, &inputs)
+        let inputs: Vec<_> = self.columns.iter().map(|column| column.value(row).into()).collect();
+        Arguments::bind_in_order(&self.plan.plan, inputs.iter().map(Some))
     }
 
     pub(super) fn given(&self, given: &Given, row: usize) -> Value {
@@ -147,7 +167,7 @@ impl Batch<'_> {
         }
     }
 
-    fn text<'t>(&'t self, given: &'t Given, row: usize) -> &'t str {
+    pub(super) fn text<'t>(&'t self, given: &'t Given, row: usize) -> &'t str {
         let column = match given {
             Given::Argument(index) => self.columns[*index],
             Given::Literal(value) => Column::Repeat(value),

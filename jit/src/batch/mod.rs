@@ -5,6 +5,7 @@
 mod backend;
 mod buffers;
 mod columns;
+mod failures;
 mod portable;
 mod results;
 mod run;
@@ -15,7 +16,7 @@ mod tier;
 mod x86;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cranelift_module::{FuncId, Module};
 use qomn_interp::Plan;
@@ -24,6 +25,7 @@ use qomn_interp::math::Operation;
 pub use self::backend::Batched;
 pub use self::buffers::Buffers;
 pub use self::columns::{Batch, Column, ColumnError};
+pub use self::failures::FailureGroup;
 pub use self::results::Results;
 use self::stages::{Place, Stages};
 pub use self::threads::Threads;
@@ -62,8 +64,10 @@ pub struct BatchPlan {
     bytecode: Bytecode,
     stages: Vec<Stage>,
     slots: usize,
-    tier: Tier,
+    jit: Jit,
     rows_per_thread: usize,
+    /// Kernels that say why a row fails.
+    diagnosis: OnceLock<Result<Box<BatchPlan>, JitError>>,
     _code: Code,
 }
 
@@ -75,11 +79,12 @@ enum Stage {
 }
 
 impl BatchPlan {
-    pub(crate) fn new(
-        plan: &Arc<Plan>,
-        &Jit { ref isa, tier, threads }: &Jit,
-    ) -> Result<Self, JitError> {
-        let bytecode = Bytecode::new(plan);
+    pub(crate) fn new(plan: &Arc<Plan>, jit: &Jit) -> Result<Self, JitError> {
+        Self::of(plan, Bytecode::new(plan), jit)
+    }
+
+    fn of(plan: &Arc<Plan>, bytecode: Bytecode, jit: &Jit) -> Result<Self, JitError> {
+        let &Jit { ref isa, tier, threads } = jit;
         let cut = Stages::new(&bytecode, registers(tier));
         let call_at = |range: &Range<usize>| match bytecode.code[range.start] {
             Instruction::Define(result, Op::Call(function, a, b)) => {
@@ -111,18 +116,27 @@ impl BatchPlan {
         let (stages, slots) =
             (cut.segments.ranges.iter().filter_map(stage).collect(), cut.segments.slots);
         let rows_per_thread = threads.rows_each(&bytecode);
-        Ok(Self { plan: plan.clone(), bytecode, stages, slots, tier, rows_per_thread, _code: code })
+        Ok(Self {
+            plan: plan.clone(),
+            bytecode,
+            stages,
+            slots,
+            jit: jit.clone(),
+            rows_per_thread,
+            diagnosis: OnceLock::new(),
+            _code: code,
+        })
     }
 
     /// The instructions that its kernels use.
     pub fn tier(&self) -> Tier {
-        self.tier
+        self.jit.tier
     }
 
     fn call(&self, function: Operation, a: &[f64], b: &[f64], result: &mut [f64]) {
         #[cfg(all(target_arch = "x86_64", unix))]
-        if function == Operation::Pow && self.tier != Tier::Portable {
-            return x86::pow::pow(self.tier, a, b, result);
+        if function == Operation::Pow && self.jit.tier != Tier::Portable {
+            return x86::pow::pow(self.jit.tier, a, b, result);
         }
         let (_, scalar) = library::find(function);
         result

@@ -9,7 +9,7 @@ use qomn_interp::{Plan, Type, Value};
 use super::{
     Binary, Bytecode, Event, Given, Instruction, Op, Operand, Origin, Register, TextTest, Unary,
 };
-use super::{checks, shortcut};
+use super::{checks, opposite, shortcut};
 
 const ZERO: Operand = Operand::Constant(0.0);
 const ONE: Operand = Operand::Constant(1.0);
@@ -233,17 +233,5 @@ impl Lowering {
         self.guards.push(self.guard);
         self.bytecode.code.push(Instruction::Define(register, op));
         register
-    }
-}
-
-/// The negation of a comparison. It is wrong for NaN, but a call that compares one fails anyway.
-fn opposite(comparison: Comparison) -> Comparison {
-    match comparison {
-        Comparison::Less => Comparison::GreaterOrEqual,
-        Comparison::LessOrEqual => Comparison::Greater,
-        Comparison::Greater => Comparison::LessOrEqual,
-        Comparison::GreaterOrEqual => Comparison::Less,
-        Comparison::Equal => Comparison::NotEqual,
-        Comparison::NotEqual => Comparison::Equal,
     }
 }

@@ -6,6 +6,7 @@
 //! to [`replay`], which reads the [`Event`]s.
 
 mod checks;
+pub(crate) mod diagnosis;
 mod listing;
 mod lower;
 pub(crate) mod replay;
@@ -268,5 +269,17 @@ fn holds(comparison: Comparison, a: f64, b: f64) -> bool {
         Comparison::GreaterOrEqual => a >= b,
         Comparison::Equal => a == b,
         Comparison::NotEqual => a != b,
+    }
+}
+
+/// The negation of a comparison. It is wrong for NaN, but a call that compares one fails anyway.
+fn opposite(comparison: Comparison) -> Comparison {
+    match comparison {
+        Comparison::Less => Comparison::GreaterOrEqual,
+        Comparison::LessOrEqual => Comparison::Greater,
+        Comparison::Greater => Comparison::LessOrEqual,
+        Comparison::GreaterOrEqual => Comparison::Less,
+        Comparison::Equal => Comparison::NotEqual,
+        Comparison::NotEqual => Comparison::Equal,
     }
 }

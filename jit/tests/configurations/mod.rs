@@ -1,5 +1,7 @@
 //! Each configuration of the JIT that has code of its own, and the plans that it is tested on.
 
+mod grouped;
+
 use std::num::NonZero;
 use std::sync::Arc;
 
@@ -31,6 +33,11 @@ pub fn variants() -> Vec<Named> {
         ("baseline", Arc::new(jit(|options| options.baseline_cpu = true))),
         ("baseline-batch", Arc::new(Batched(jit(|options| options.baseline_cpu = true)))),
         ("threads", Arc::new(Batched(jit(|options| options.threads = Threads::Always)))),
+        ("grouped", Arc::new(grouped::Grouped(jit(|_| {})))),
+        (
+            "grouped-portable",
+            Arc::new(grouped::Grouped(jit(|options| options.baseline_cpu = true))),
+        ),
         ("cached", Arc::new(cached)),
     ]
 }
