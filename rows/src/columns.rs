@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use qomn_interp::internal::near_miss;
 use qomn_interp::{Arguments, Error, Input, Plan};
 
-use crate::{ReadError, Reader};
+use crate::{ReadError, Reader, units};
 
 /// The parameters by their names in lower case.
+#[derive(Clone)]
 pub(crate) struct Names(HashMap<String, Vec<usize>>);
 
 impl Names {
@@ -19,8 +20,13 @@ impl Names {
         Self(names)
     }
 
-    /// The parameters that a column of this name could be for.
-    pub fn matching(&self, column: &str) -> &[usize] {
+    /// The parameters that a column of this title could be for.
+    pub fn matching(&self, title: &str) -> &[usize] {
+        self.bare(units::strip(title).unwrap_or(title))
+    }
+
+    /// The same, if it has no unit.
+    pub fn bare(&self, column: &str) -> &[usize] {
         self.0
             .get(&column.trim().to_lowercase().replace([' ', '\u{a0}', '-'], "_"))
             .map_or(&[], Vec::as_slice)
@@ -28,6 +34,8 @@ impl Names {
 }
 
 /// For each column, the parameter that it is for. Case counts only where it has to.
+///
+/// A title such as `x (old)` is for `x` only if nothing else gives it.
 pub(crate) fn assign(
     reader: &Reader,
     names: &Names,
@@ -36,13 +44,27 @@ pub(crate) fn assign(
     let name = |parameter: usize| reader.plan.parameters[parameter].variable.name.as_str();
     let mut column_of: Vec<Option<usize>> = vec![None; reader.plan.parameters.len()];
     let mut assigned = vec![None; header.len()];
-    let is_exact = |column: usize, parameter: usize| header[column].trim() == name(parameter);
+    let has_unit = |column: &usize| units::strip(&header[*column]).is_some();
+    let is_exact = |column: usize, parameter: usize| {
+        units::strip(&header[column]).unwrap_or(&header[column]).trim() == name(parameter)
+    };
 
-    for (column, title) in header.iter().enumerate() {
-        let parameter = match names.matching(title) {
+    let (with_unit, bare): (Vec<_>, Vec<_>) = (0..header.len()).partition(has_unit);
+    for column in bare.into_iter().chain(with_unit) {
+        let title = &header[column];
+        let is_given = |parameter: &usize| {
+            column_of[*parameter].is_some_and(|other| !has_unit(&other))
+                || reader.fixed.get(name(*parameter)).is_some()
+        };
+        let candidates = names.matching(title);
+        let meant = candidates.iter().find(|&&parameter| is_exact(column, parameter));
+        if has_unit(&column) && meant.map_or(candidates.iter().all(is_given), is_given) {
+            continue;
+        }
+        let parameter = match candidates {
             [] => continue,
             [only] => *only,
-            several => *several.iter().find(|&&parameter| is_exact(column, parameter)).ok_or_else(|| {
+            several => *meant.ok_or_else(|| {
                 let (title, first, second) = (title.trim(), name(several[0]), name(several[1]));
                 format!("the column `{title}` could be `{first}` or `{second}`, which differ only in case")
             })?,
@@ -87,13 +109,29 @@ pub(crate) fn unserved<'a>(
     })
 }
 
+/// Says that the units in the titles of parameters are not converted, if there are any.
+pub(crate) fn units_warning(
+    names: &Names,
+    header: &[String],
+    assigned: &[Option<usize>],
+) -> Option<String> {
+    let titles = header.iter().zip(assigned);
+    let with_unit = titles.filter(|(title, index)| index.is_some() && names.bare(title).is_empty());
+    let quote =
+        |title: &str| format!("`{}`", title.split_whitespace().collect::<Vec<_>>().join(" "));
+    let quoted: Vec<_> = with_unit.map(|(title, _)| quote(title)).collect();
+    (!quoted.is_empty()).then(|| {
+        format!("units are not converted: the numbers of {} go in as they are", quoted.join(", "))
+    })
+}
+
 pub(crate) fn lookalike_warning(title: &str, parameter: &str) -> String {
     format!(
         "the column `{title}` looks like the optional parameter `{parameter}`, which takes its default"
     )
 }
 
-/// A slip of the hand, a longer form (`efficiency`), or the name with a unit (`eff (%)`).
+/// A slip of the hand, a longer form (`efficiency`), or the name with more after it (`eff %`).
 fn resembles(title: &str, name: &str) -> bool {
     let extends = title
         .to_lowercase()

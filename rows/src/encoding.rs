@@ -1,8 +1,47 @@
 //! Telling which encoding a text file is in.
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+use std::str::FromStr;
 
-use crate::ReadError;
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::notices::{Kind, Noted};
+use crate::{ReadError, binary};
+
+/// The encoding of a file that does not show it. Parse it from a name such as `windows-1251`,
+/// `shift_jis` or `cp936`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl Encoding {
+    pub(crate) fn inner(self) -> &'static encoding_rs::Encoding {
+        self.0
+    }
+}
+
+impl FromStr for Encoding {
+    type Err = ReadError;
+
+    fn from_str(name: &str) -> Result<Self, ReadError> {
+        let lowered = name.trim().to_lowercase().replace('_', "-");
+        let label = |label: &str| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let page = lowered.trim_start_matches("cp").trim_start_matches("windows-").parse();
+        let spelled = match &*lowered {
+            "mac-roman" | "macroman" => "macintosh".into(),
+            "utf-8-sig" => "utf-8".into(),
+            other => other.replace("-le", "le").replace("-be", "be").replace("latin-", "latin"),
+        };
+        let known = label(name).or(label(&spelled));
+        known.or(page.ok().and_then(codepage::to_encoding_no_replacement)).map(Self).ok_or_else(
+            || {
+                ReadError::Unfit(format!(
+                    "`{name}` is not among the encodings of the web, such as windows-1250, \
+                 windows-1251, iso-8859-15, macintosh, shift_jis, gbk, big5 and euc-kr"
+                ))
+            },
+        )
+    }
+}
 
 /// What [`decode`] calls the one encoding that it cannot be sure of.
 pub const GUESSED: &str = "Windows-1252";
@@ -41,17 +80,14 @@ pub fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
 }
 
 /// The encoding that the start of a file shows, by a byte-order mark or by the zero bytes of UTF-16.
-pub(crate) fn marked(start: &[u8]) -> Result<Option<&'static Encoding>, ReadError> {
+pub(crate) fn marked(start: &[u8]) -> Result<Option<&'static encoding_rs::Encoding>, ReadError> {
     let refuse = |what: &str| Err(ReadError::Unfit(format!("it is {what}; save it as UTF-8 text")));
     match start {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => refuse("in UTF-32"),
-        [b'P', b'K', 3, 4, ..] | [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            refuse("a workbook, a document or an archive")
-        }
-        [0x1f, 0x8b, ..] => refuse("compressed"),
+        _ if let Some(kind) = binary::kind(start) => refuse(kind),
         [1..=255, 0, 1..=255, 0, ..] => Ok(Some(UTF_16LE)),
         [0, 1..=255, 0, 1..=255, ..] => Ok(Some(UTF_16BE)),
-        _ => Ok(Encoding::for_bom(start).map(|(encoding, _)| encoding)),
+        _ => Ok(encoding_rs::Encoding::for_bom(start).map(|(encoding, _)| encoding)),
     }
 }
 
@@ -64,25 +100,34 @@ fn is_mostly_utf8(bytes: &[u8]) -> bool {
     good > bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum()
 }
 
-/// Decodes a stream piece by piece, since only its end could show that the whole is UTF-8.
-#[derive(Default)]
-pub(crate) struct Pieces {
-    has_guessed: bool,
-    /// Set by the first piece that is not UTF-8.
-    pub warning: Option<String>,
+/// The text, if there is nothing to guess or to warn of. A `named` encoding is already decoded.
+#[inline]
+pub(crate) fn faultless(bytes: &[u8], named: Option<Encoding>) -> Option<&str> {
+    str::from_utf8(bytes).ok().filter(|text| named.is_none() || !text.contains('\u{fffd}'))
 }
 
-impl Pieces {
-    pub fn decode(&mut self, bytes: &[u8]) -> String {
-        str::from_utf8(bytes).map(str::to_owned).unwrap_or_else(|_| {
-            let (encoding, warning) = match is_mostly_utf8(bytes) {
-                true => (UTF_8, "the file has a byte that is not UTF-8, which is read as U+FFFD"),
-                false => (WINDOWS_1252, "the file is not UTF-8, and is read as Windows-1252"),
-            };
-            if !std::mem::replace(&mut self.has_guessed, true) {
-                self.warning = Some(warning.into());
-            }
-            encoding.decode_without_bom_handling(bytes).0.into_owned()
-        })
+/// Decodes one cell or line, since only the end of a stream could show that the whole is UTF-8.
+pub(crate) fn piece<'b>(
+    bytes: &'b [u8],
+    named: Option<Encoding>,
+    line: u64,
+    noted: &mut Noted,
+) -> Cow<'b, str> {
+    if let Some(text) = faultless(bytes, named) {
+        return text.into();
     }
+    let is_guess = named.is_none() && !is_mostly_utf8(bytes);
+    noted.add(line, Kind::Encoding, || match named.map_or(UTF_8, Encoding::inner).name() {
+        _ if is_guess => format!(
+            "the file is not UTF-8, and is read as {GUESSED}; name another with `--encoding`"
+        ),
+        name if named.is_some() => format!(
+            "the file has a byte that is not {name}, which is read as U+FFFD; is `--encoding` right?"
+        ),
+        name => format!(
+            "the file has a byte that is not {name}, which is read as U+FFFD; \
+             if it has another encoding, name that with `--encoding`"
+        ),
+    });
+    if is_guess { WINDOWS_1252 } else { UTF_8 }.decode_without_bom_handling(bytes).0
 }

@@ -23,20 +23,31 @@
 
 #![forbid(unsafe_code)]
 
+mod advice;
+mod binary;
+mod block;
+mod chunks;
 mod columns;
 mod delimited;
 mod encoding;
 mod json_lines;
+mod notices;
 mod number;
+mod source;
 mod stream;
 mod sweep;
 mod text;
+mod units;
+mod workbook;
 
 use std::io::{self, Read};
 use std::sync::Arc;
 
 use qomn_interp::{Arguments, Error, Inputs, Plan};
 
+use crate::source::{Sizes, Source};
+
+pub use encoding::Encoding;
 pub use number::Decimal;
 pub use sweep::sweep;
 pub use text::parse_input;
@@ -44,8 +55,13 @@ pub use text::parse_input;
 /// What the project's own commands share with this crate. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::advice::wanted;
+    pub use crate::block::{Block, Fault, Span, Values};
     pub use crate::encoding::{GUESSED, decode, encode_like};
-    pub use crate::number::readings;
+    pub use crate::notices::{Notice, Notices};
+    pub use crate::number::{is_spreadsheet_number, readings};
+    pub use crate::source::{Chunk, Decoder, Sizes, Source};
+    pub use crate::sweep::open as sweep;
 }
 
 /// A header, and an iterator of rows that are read as they are asked for. Nothing follows an error.
@@ -79,6 +95,8 @@ pub struct Row {
     pub cells: Vec<String>,
     /// What to call the plan with, or why this row cannot be.
     pub arguments: Result<Arguments, Error>,
+    /// If a cell does not fit its parameter: a message that quotes it and says what to type.
+    pub advice: Option<String>,
     /// Likely mistakes in the file that first show in this row.
     pub warnings: Vec<String>,
 }
@@ -95,7 +113,7 @@ pub enum ReadError {
     Unfit(String),
 }
 
-/// Reads CSV or JSON Lines for one plan. Start from [`Reader::new`] and set fields.
+/// Reads CSV, JSON Lines or an `.xlsx` workbook for one plan. Start from [`Reader::new`] and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Reader {
@@ -104,37 +122,46 @@ pub struct Reader {
     pub fixed: Inputs,
     /// The decimal mark of a CSV file, for numbers such as `1,234` that do not show it.
     pub decimal: Option<Decimal>,
+    /// The encoding of a text that has no byte-order mark, if that is neither UTF-8 nor Windows-1252.
+    pub encoding: Option<Encoding>,
+    /// The sheet of a workbook, if it is not the first.
+    pub sheet: Option<String>,
 }
 
 impl Reader {
     /// A reader of rows for `plan`.
     pub fn new(plan: &Arc<Plan>) -> Self {
-        Self { plan: plan.clone(), fixed: Inputs::new(), decimal: None }
+        Self {
+            plan: plan.clone(),
+            fixed: Inputs::new(),
+            decimal: None,
+            encoding: None,
+            sheet: None,
+        }
     }
 
     /// Reads the header. The encoding, the format and the delimiter are told from the content.
     pub fn read<'a>(&self, input: impl Read + 'a) -> Result<Table<'a>, ReadError> {
-        let (start, stream) = stream::open(input)?;
-        match start.trim_ascii_start() {
-            [] => Err(ReadError::Unfit("it is empty".into())),
-            [b'{', ..] => json_lines::read(self, stream),
+        self.open(input, Sizes::default()).map(Table::from)
+    }
+
+    /// As [`Self::read`], in blocks.
+    #[doc(hidden)] // For the project's own commands.
+    pub fn open<'a>(&self, input: impl Read + 'a, sizes: Sizes) -> Result<Source<'a>, ReadError> {
+        let unfit = |cause: &str| Err(ReadError::Unfit(cause.into()));
+        let (first, input) = stream::peek(input)?;
+        if first.starts_with(workbook::SIGNATURE) {
+            return workbook::open(self, input, sizes);
+        }
+        let stream = stream::open(&first, input, self.encoding)?;
+        match stream.start.trim_ascii_start() {
+            [] => unfit("it is empty"),
+            _ if self.sheet.is_some() => unfit("it is text, and only a workbook has sheets"),
+            [b'{', ..] => json_lines::open(self, stream, sizes),
             [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => {
-                Err(ReadError::Unfit(
-                    "it is a JSON array; give one object per line, as `jq -c '.[]'` writes".into(),
-                ))
+                unfit("it is a JSON array; give one object per line, as `jq -c '.[]'` writes")
             }
-            _ => delimited::read(self, &start, stream),
+            _ => delimited::open(self, stream, sizes),
         }
     }
-}
-
-/// The rows that `next` gives, up to and including its first error.
-fn until_error<'a>(
-    mut next: impl FnMut() -> Result<Option<Row>, ReadError> + 'a,
-) -> Box<dyn Iterator<Item = Result<Row, ReadError>> + 'a> {
-    let mut failed = false;
-    let rows = std::iter::from_fn(move || {
-        if failed { None } else { next().inspect_err(|_| failed = true).transpose() }
-    });
-    Box::new(rows.fuse())
 }

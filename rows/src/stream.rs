@@ -1,79 +1,71 @@
-//! A file's bytes with UTF-16 decoded and every line ending in LF, and a bound on one row's length.
+//! A file's bytes as UTF-8 if its encoding is known, and its start, which tells the format.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs::UTF_8;
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::{ReadError, encoding};
+use crate::chunks::MAX_ROW_BYTES;
+use crate::encoding::{self, Encoding};
+use crate::{ReadError, binary};
 
-/// How much is looked at to find the format and the header.
-const START_BYTES: u64 = 64 << 10;
-const MAX_ROW_BYTES: usize = 16 << 20;
+/// The lines that start within this many bytes show the format, the header and the decimal mark.
+pub(crate) const START_BYTES: usize = 64 << 10;
 
 pub(crate) struct Stream<'a> {
-    bytes: Box<dyn Read + 'a>,
-    /// Bytes read since the reader last set this to 0, which it does at each row.
-    pub row_bytes: usize,
+    /// Whole lines, each ending in LF.
+    pub start: Vec<u8>,
+    /// All of the file, with its own line endings.
+    pub bytes: Box<dyn Read + 'a>,
 }
 
-/// The start of the stream, and the whole of it.
-pub(crate) fn open<'a>(input: impl Read + 'a) -> Result<(Vec<u8>, Stream<'a>), ReadError> {
-    let (mark, input) = peek(input, 4)?;
-    let utf16 = encoding::marked(&mark)?.filter(|encoding| *encoding != UTF_8);
-    let decoded = DecodeReaderBytesBuilder::new()
-        .encoding(utf16)
-        .utf8_passthru(true)
-        .strip_bom(true)
-        .build(input);
-    let (start, bytes) = peek(LineFeeds { inner: decoded, after_return: false }, START_BYTES)?;
-    Ok((start, Stream::of(bytes)))
+/// The first bytes of `input`, and all of it.
+pub(crate) fn peek(mut input: impl Read) -> io::Result<(Vec<u8>, impl Read)> {
+    let mut first = Vec::new();
+    (&mut input).take(binary::SIGNATURE_BYTES).read_to_end(&mut first)?;
+    Ok((first.clone(), Cursor::new(first).chain(input)))
 }
 
-fn peek(mut input: impl Read, length: u64) -> io::Result<(Vec<u8>, impl Read)> {
-    let mut start = Vec::new();
-    (&mut input).take(length).read_to_end(&mut start)?;
-    Ok((start.clone(), Cursor::new(start).chain(input)))
-}
+pub(crate) fn open<'a>(
+    first: &[u8],
+    input: impl Read + 'a,
+    named: Option<Encoding>,
+) -> Result<Stream<'a>, ReadError> {
+    // A file that shows its encoding is not misread because another was named.
+    let encoding = match (encoding::marked(first)?, named) {
+        (Some(shown), _) => Some(shown).filter(|shown| *shown != UTF_8),
+        (None, named) => named.map(Encoding::inner),
+    };
+    let mut decoded = DecodeReaderBytesBuilder::new();
+    decoded.encoding(encoding).utf8_passthru(encoding.is_none()).strip_bom(true);
+    let mut decoded = BufReader::new(decoded.build_with_buffer(input, vec![0; 64 << 10])?);
 
-impl<'a> Stream<'a> {
-    pub fn of(bytes: impl Read + 'a) -> Self {
-        Self { bytes: Box::new(bytes), row_bytes: 0 }
-    }
-}
-
-impl Read for Stream<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.row_bytes > MAX_ROW_BYTES {
-            return Err(io::Error::other(format!(
-                "a row is longer than {} MiB; is a quote left open?",
-                MAX_ROW_BYTES >> 20
-            )));
+    let (mut start, mut written) = (Vec::new(), Vec::new());
+    let mut whole_lines = 0;
+    while whole_lines < START_BYTES {
+        let buffered = match decoded.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+            other => other?,
+        };
+        if buffered.is_empty() {
+            start.push(b'\n');
+            break;
         }
-        self.bytes.read(buffer).inspect(|length| self.row_bytes += length)
-    }
-}
-
-/// Reads CR LF and a lone CR as LF.
-struct LineFeeds<R> {
-    inner: R,
-    after_return: bool,
-}
-
-impl<R: Read> Read for LineFeeds<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        loop {
-            let (length, mut kept) = (self.inner.read(buffer)?, 0);
-            for index in 0..length {
-                let byte = buffer[index];
-                if !(std::mem::replace(&mut self.after_return, byte == b'\r') && byte == b'\n') {
-                    buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
-                    kept += 1;
-                }
-            }
-            if kept > 0 || length == 0 {
-                return Ok(kept);
-            }
+        let ending = memchr::memchr2(b'\n', b'\r', buffered);
+        let piece = &buffered[..ending.map_or(buffered.len(), |at| at + 1)];
+        if !(piece == b"\n" && written.ends_with(b"\r")) {
+            start.extend(piece.iter().map(|&byte| if byte == b'\r' { b'\n' } else { byte }));
+        }
+        written.extend(piece);
+        let length = piece.len();
+        decoded.consume(length);
+        if ending.is_some() {
+            whole_lines = start.len();
+        } else if start.len() - whole_lines > MAX_ROW_BYTES {
+            // It has no ending, so it is no row, and will be refused in its turn.
+            break;
         }
     }
+    binary::refuse_unprintable(&start)?;
+    Ok(Stream { start, bytes: Box::new(Cursor::new(written).chain(decoded)) })
 }

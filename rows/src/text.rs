@@ -1,6 +1,6 @@
 //! Plain text as an input.
 
-use qomn_interp::{Input, Type};
+use qomn_interp::{Input, Type, Value};
 
 /// Text as an input for a parameter of type `ty`.
 ///
@@ -17,6 +17,28 @@ pub fn parse_input(text: &str, ty: Type) -> Input {
         },
         _ => text.into(),
     }
+}
+
+/// What [`parse_input`] gives a parameter that is no `str`. The usual texts cost no allocation.
+#[inline]
+pub(crate) fn value_for(text: &str, ty: Type) -> Option<Value> {
+    match ty {
+        Type::F64 | Type::F32 => float_for(fast_float2::parse(text).ok()?, ty),
+        Type::I64 if let Ok(integer) = without_zero_fraction(text).parse() => {
+            Some(Value::Integer(integer))
+        }
+        _ => parse_input(text, ty).convert(ty),
+    }
+}
+
+#[inline]
+pub(crate) fn float_for(number: f64, ty: Type) -> Option<Value> {
+    let number = if ty == Type::F32 { f64::from(number as f32) } else { number }; // input.f32
+    number.is_finite().then_some(Value::Float(number))
+}
+
+fn without_zero_fraction(text: &str) -> &str {
+    text.trim_end_matches('0').strip_suffix('.').unwrap_or(text)
 }
 
 pub(crate) fn is_plain_number(text: &str) -> bool {

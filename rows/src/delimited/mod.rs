@@ -1,73 +1,90 @@
-//! CSV and its kin.
+//! CSV and its kin. A sheet shares all of this but the splitting.
 
 mod cells;
+mod header;
 mod layout;
+mod marks;
+mod quotes;
 mod records;
 
-use self::cells::Cells;
-use self::layout::Layout;
-use self::records::Records;
-use crate::columns::{self, Names, unfit};
+pub(crate) use self::cells::{Cells, Habits};
+pub(crate) use self::header::Header;
+pub(crate) use self::layout::Layout;
+pub(crate) use self::records::Records;
+use self::records::Splitter;
+use crate::block::Block;
+use crate::chunks::Chunks;
+use crate::columns::Names;
+use crate::notices::Noted;
+use crate::source::{Chunk, Decoder, Sizes, Source};
 use crate::stream::Stream;
-use crate::{ReadError, Reader, Table, until_error};
+use crate::{ReadError, Reader, binary};
 
-pub(crate) fn read<'a>(
+pub(crate) fn open<'a>(
     reader: &Reader,
-    start: &[u8],
-    stream: Stream<'a>,
-) -> Result<Table<'a>, ReadError> {
+    Stream { start, bytes }: Stream<'a>,
+    sizes: Sizes,
+) -> Result<Source<'a>, ReadError> {
     let names = Names::new(&reader.plan);
-    let layout = Layout::sniff(reader, &names, start);
-    let mut records = Records::new(layout.delimiter, stream);
-    for _ in 0..layout.title_rows {
-        records.next()?;
-    }
-    let (line, mut titles) =
-        records.next()?.ok_or_else(|| ReadError::Unfit("it has no header".into()))?;
-    let written_width = titles.len();
-    // A delimiter at the end of every line is no column.
-    let last_filled_in = |row: &Vec<String>| row.iter().rposition(|cell| !cell.trim().is_empty());
-    let last_filled = layout.first_rows.iter().chain([&titles]).filter_map(last_filled_in).max();
-    titles.truncate(last_filled.map_or(0, |column| column + 1));
-    let assigned = columns::assign(reader, &names, &titles).map_err(|cause| unfit(line, cause))?;
+    let layout = Layout::sniff(reader, &names, &start);
+    let delimiter = layout.delimiter.expect("text has one");
+    let mut chunks = Chunks::new(bytes, Some(delimiter), sizes.chunk_bytes);
+    let mut splitter = Splitter::new(delimiter, reader.encoding);
 
-    let warnings = check_header(reader, &titles, &assigned).map_err(|cause| unfit(line, cause))?;
-    let title = |(title, parameter): (&String, &Option<usize>)| match parameter {
-        Some(index) => reader.plan.parameters[*index].variable.name.clone(),
-        None => title.trim().to_owned(),
-    };
-    let header = titles.iter().zip(&assigned).map(title).collect();
-    let mut cells = Cells::new(reader, &layout, (&titles, written_width), &assigned);
-    let rows = until_error(move || {
-        let Some((line, texts)) = records.next()? else { return Ok(None) };
-        let mut row = cells.row(line, texts);
-        row.warnings.extend(records.pieces.warning.take());
-        Ok(Some(row))
-    });
-    Ok(Table { header, warnings, length: None, rows })
+    let (mut chunk, mut records, mut noted) = Default::default();
+    let next_row = || one_row(&mut chunks, &mut chunk, &mut splitter, &mut records, &mut noted);
+    let Header { names: header, mut warnings, mut notices, habits } =
+        Header::read(reader, &names, layout, 0, next_row)
+            .map_err(|error| binary::explain(error, &start))?;
+    warnings.extend(noted.take().into_iter().filter_map(|notice| notices.warning(notice)));
+
+    let block_rows = sizes.fitted(&reader.plan, header.len()).block_rows;
+    let decoder = Box::new(Delimited { splitter, records, cells: Cells::new(habits), block_rows });
+    let chunks = Box::new([Ok(chunk)].into_iter().chain(chunks));
+    Ok(Source { header, warnings, length: None, chunks, decoder, notices })
 }
 
-/// Why the header is not one for this plan, or else the warnings about it.
-fn check_header(
-    reader: &Reader,
-    titles: &[String],
-    assigned: &[Option<usize>],
-) -> Result<Vec<String>, String> {
-    let (mut warnings, mut defaulted) = (Vec::new(), None);
-    for (is_required, name, lookalike) in columns::unserved(reader, titles, assigned) {
-        match (is_required, lookalike) {
-            (true, Some(title)) => {
-                return Err(format!("there is no column `{name}`; is `{title}` meant?"));
-            }
-            (true, None) => return Err(format!("the header has no column `{name}`")),
-            (false, Some(title)) => warnings.push(columns::lookalike_warning(title, name)),
-            (false, None) => defaulted = defaulted.or(Some(name)),
+/// The next row that is not blank, and its line.
+fn one_row(
+    chunks: &mut Chunks<'_>,
+    chunk: &mut Chunk,
+    splitter: &mut Splitter,
+    records: &mut Records,
+    noted: &mut Noted,
+) -> Result<Option<(u64, Vec<String>)>, ReadError> {
+    loop {
+        if chunk.rest.is_empty() {
+            let Some(next) = chunks.next() else { return Ok(None) };
+            *chunk = next?;
+        }
+        splitter.split(chunk, 1, records, noted);
+        if let Some((line, _)) = records.rows.first() {
+            return Ok(Some((*line, records.texts(0))));
         }
     }
-    match defaulted {
-        Some(name) if warnings.is_empty() && assigned.iter().all(Option::is_none) => {
-            Err(format!("there is no header that names a parameter, such as `{name}`"))
-        }
-        _ => Ok(warnings),
+}
+
+struct Delimited {
+    splitter: Splitter,
+    records: Records,
+    cells: Cells,
+    block_rows: usize,
+}
+
+impl Decoder for Delimited {
+    fn next(&mut self, chunk: &mut Chunk) -> Option<&Block> {
+        (!chunk.rest.is_empty()).then(|| {
+            self.splitter.split(chunk, self.block_rows, &mut self.records, &mut self.cells.noted);
+            self.cells.block(&mut self.records)
+        })
+    }
+
+    fn fork(&self) -> Box<dyn Decoder> {
+        Box::new(Self {
+            splitter: Splitter::new(self.splitter.delimiter, self.splitter.encoding),
+            records: Records::default(),
+            cells: Cells::new(self.cells.habits.clone()),
+            block_rows: self.block_rows,
+        })
     }
 }
