@@ -44,8 +44,9 @@ pub fn warn_of_encoding(path: &Path, found: &str) {
 /// Whether a word that stands among values is the name of a file, such as `rows.csv`.
 pub fn is_named_by(word: &str) -> bool {
     let extension = Path::new(word).extension().unwrap_or_default();
-    let is_known =
-        ["qomn", "csv", "tsv", "jsonl"].iter().any(|known| extension.eq_ignore_ascii_case(known));
+    let is_known = ["qomn", "csv", "tsv", "jsonl", "xlsx"]
+        .iter()
+        .any(|known| extension.eq_ignore_ascii_case(known));
     is_known && !word.contains('=') && Path::new(word).is_file()
 }
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail};
 use qomn_interp::plan::Parameter;
 use qomn_interp::{Error, Inputs, Plan, Type};
-use qomn_rows::internal::readings;
+use qomn_rows::internal::{readings, wanted};
 use qomn_rows::parse_input;
 
 use crate::describe::signature;
@@ -87,14 +87,4 @@ impl<'a> Assignments<'a> {
 
 pub fn parameter<'p>(plan: &'p Plan, name: &str) -> Option<&'p Parameter> {
     plan.parameters.iter().find(|parameter| parameter.variable.name == name)
-}
-
-fn wanted(ty: Type) -> &'static str {
-    match ty {
-        Type::F64 => "a plain number such as 0.75 or 1.5e3, below about 1.8e308 and with no unit",
-        Type::F32 => "a plain number below about 3.4e38, with no unit",
-        Type::I64 => "a whole number",
-        Type::Bool => "`true` or `false`",
-        Type::Str => "text",
-    }
 }

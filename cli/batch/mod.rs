@@ -1,102 +1,116 @@
-//! Running the rows of a table a chunk at a time, into a sink.
+//! Running a table: its chunks on every core, and what they give out in order.
 
-mod sheet;
+mod csv;
+mod extremes;
+mod json_lines;
+mod outcomes;
 mod summary;
+mod tally;
+#[cfg(test)]
+mod tests;
+mod threads;
+mod values;
+mod worker;
 
-use std::io;
+use std::io::Write;
 
 use anyhow::{Context, Result};
-use indicatif::ProgressBar;
-use qomn_interp::{Error, Executable, Response};
-use qomn_rows::{ReadError, Row};
+use qomn_rows::internal::{Notice, Notices, Source};
 
-pub use self::sheet::{Csv, JsonLines};
-pub use self::summary::Summary;
-use crate::output;
+use self::csv::Csv;
+pub use self::outcomes::Runner;
+use self::summary::Summary;
+use self::tally::Tally;
+use self::threads::Emit;
+use self::worker::{Piece, Worker};
 
-/// A chunk of rows ends at whichever of these comes first.
-const CHUNK_ROWS: usize = 2_048;
-const CHUNK_BYTES: usize = 4 << 20;
-const FAILURES_SHOWN: u64 = 5;
+const FAILURES_SHOWN: usize = 5;
 
-/// Where the rows of a batch go.
-pub trait Sink {
-    fn row(&mut self, cells: &[String], response: &Response) -> io::Result<()>;
-    fn finish(&mut self) -> io::Result<()>;
+/// What is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Csv,
+    JsonLines,
+    Summary,
+    JsonSummary,
+}
+
+/// Whoever watches a run.
+pub trait Observer {
+    /// A `warning` or an `error`.
+    fn remark(&mut self, kind: &str, message: &str);
+    /// Some more rows are done.
+    fn advance(&mut self, rows: u64);
+    /// They all are.
+    fn finish(&mut self);
 }
 
 pub struct Run<'a> {
-    executable: &'a dyn Executable,
-    sink: &'a mut dyn Sink,
-    bar: &'a ProgressBar,
+    pub runner: &'a Runner,
+    pub form: Form,
+    pub threads: usize,
+}
+
+/// How far a run has come.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Counts {
     pub rows: u64,
     pub failed: u64,
 }
 
-impl<'a> Run<'a> {
-    pub fn new(
-        executable: &'a dyn Executable,
-        sink: &'a mut dyn Sink,
-        bar: &'a ProgressBar,
-    ) -> Self {
-        Self { executable, sink, bar, rows: 0, failed: 0 }
-    }
-
+impl Run<'_> {
     /// The rows before one that cannot be read are still written.
-    pub fn all(&mut self, rows: impl Iterator<Item = Result<Row, ReadError>>) -> Result<()> {
-        let finished = self.in_chunks(rows);
-        self.bar.finish_and_clear();
-        self.sink.finish()?;
-        finished
-    }
-
-    fn in_chunks(&mut self, rows: impl Iterator<Item = Result<Row, ReadError>>) -> Result<()> {
-        let (mut chunk, mut bytes) = (Vec::new(), 0);
-        let values = self.executable.plan().parameters.len() + self.executable.plan().outputs.len();
-        for row in rows {
-            let row = match row {
-                Ok(row) => row,
-                Err(error) => {
-                    return self.chunk(chunk).and(Err(error).context("cannot read all the rows"));
-                }
-            };
-            bytes += row.cells.iter().map(String::len).sum::<usize>()
-                + (row.cells.len() + values) * size_of::<String>();
-            chunk.push(row);
-            if chunk.len() >= CHUNK_ROWS || bytes >= CHUNK_BYTES {
-                self.chunk(std::mem::take(&mut chunk))?;
-                bytes = 0;
-            }
+    pub fn all(
+        &self,
+        source: Source<'_>,
+        output: &mut dyn Write,
+        observer: &mut dyn Observer,
+        counts: &mut Counts,
+    ) -> Result<()> {
+        let Source { header, warnings, chunks, decoder, mut notices, .. } = source;
+        let plan = self.runner.plan();
+        warnings.iter().for_each(|warning| observer.remark("warning", warning));
+        if self.form == Form::Csv {
+            output.write_all(&Csv::default().header(&header, plan))?;
         }
-        self.chunk(chunk)
-    }
 
-    fn chunk(&mut self, rows: Vec<Row>) -> Result<()> {
-        let (arguments, rows): (Vec<_>, Vec<_>) = rows
-            .into_iter()
-            .map(|row| (row.arguments, (row.line, row.cells, row.warnings)))
-            .unzip();
-        for (response, (line, cells, warnings)) in self.executable.call_all(arguments).zip(rows) {
-            for warning in warnings {
-                self.bar.suspend(|| output::remark("warning", warning));
-            }
-            self.rows += 1;
-            if let Err(error) = &response {
-                self.failure(line, error);
-            }
-            self.sink.row(&cells, &response)?;
-        }
-        Ok(())
-    }
+        let (mut tally, mut unread) = (Tally::default(), Ok(()));
+        let chunks = chunks.map_while(|chunk| chunk.map_err(|error| unread = Err(error)).ok());
+        let worker = || {
+            let mut worker = Worker::new(self.runner, decoder.fork(), self.form);
+            move |chunk, emit: Emit<'_, Piece>| worker.work(chunk, emit)
+        };
+        threads::in_order(self.threads, chunks, worker, |mut piece| {
+            piece.messages.truncate((FAILURES_SHOWN as u64).saturating_sub(counts.failed) as usize);
+            remark(piece.notices, &piece.messages, &mut notices, observer);
+            (counts.rows, counts.failed) = (counts.rows + piece.rows, counts.failed + piece.failed);
+            observer.advance(piece.rows);
+            tally.merge(piece.tally);
+            Ok(output.write_all(&piece.bytes)?)
+        })?;
 
-    fn failure(&mut self, line: u64, error: &Error) {
-        self.failed += 1;
-        if self.failed <= FAILURES_SHOWN {
-            self.bar.suspend(|| match error {
-                // It names its row already.
-                Error::InvalidRequest { .. } => output::error(error),
-                _ => output::error(format_args!("row {line}: {error}")),
-            });
+        observer.finish();
+        let summary = Summary { plan, header: &header, rows: counts.rows, tally: &tally };
+        match self.form {
+            Form::Summary => output.write_all(summary.text().as_bytes())?,
+            Form::JsonSummary => writeln!(output, "{}", summary.json())?,
+            Form::Csv | Form::JsonLines => {}
         }
+        output.flush()?;
+        unread.context("cannot read all the rows")
     }
+}
+
+/// Gives the warnings and the failures in the order of their lines.
+fn remark(
+    noted: Vec<Notice>,
+    failures: &[(u64, String)],
+    notices: &mut Notices,
+    observer: &mut dyn Observer,
+) {
+    let warning = |notice: Notice| Some((notice.line, "warning", notices.warning(notice)?));
+    let failures = failures.iter().map(|(line, message)| (*line, "error", message.clone()));
+    let mut remarks: Vec<_> = noted.into_iter().filter_map(warning).chain(failures).collect();
+    remarks.sort_by_key(|(line, ..)| *line);
+    remarks.iter().for_each(|(_, kind, message)| observer.remark(kind, message));
 }

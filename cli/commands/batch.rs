@@ -1,4 +1,5 @@
-use std::io::{self, BufWriter, IsTerminal};
+use std::io::{self, IsTerminal};
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -6,12 +7,13 @@ use anyhow::{Context, Result, bail};
 use clap::ValueEnum;
 use indicatif::ProgressBar;
 use qomn_interp::plan::Parameter;
-use qomn_interp::{Arguments, Backend, Error, Plan};
-use qomn_jit::{Batched, Jit};
-use qomn_rows::{Decimal, Reader, Table};
+use qomn_interp::{Arguments, Error, Plan};
+use qomn_jit::{Jit, Options, Threads};
+use qomn_rows::internal::{Sizes, Source, sweep};
+use qomn_rows::{Decimal, Encoding, Reader};
 
 use crate::backend::BackendName;
-use crate::batch::{Csv, JsonLines, Run, Sink, Summary};
+use crate::batch::{Counts, Form, Observer, Run, Runner};
 use crate::inputs::Assignments;
 use crate::source::DialectFlag;
 use crate::{Status, files, output, target};
@@ -29,7 +31,7 @@ pub struct Args {
     #[arg(required = true, value_name = "WORDS", allow_negative_numbers = true)]
     words: Vec<String>,
 
-    /// CSV or JSON Lines, with a column for each parameter; `-` is stdin
+    /// CSV, JSON Lines or .xlsx, with a column for each parameter; `-` is stdin
     #[arg(short, long, value_name = "ROWS")]
     input: Option<PathBuf>,
 
@@ -44,6 +46,18 @@ pub struct Args {
     /// The decimal mark of the CSV input, for numbers such as 1,234 that do not show it
     #[arg(long, value_name = "MARK", requires = "input")]
     decimal: Option<Mark>,
+
+    /// The encoding of the input, such as windows-1251 or shift_jis [default: Unicode, or else Windows-1252]
+    #[arg(long, value_name = "NAME", requires = "input")]
+    encoding: Option<Encoding>,
+
+    /// The sheet of a workbook [default: the first]
+    #[arg(long, value_name = "NAME", requires = "input")]
+    sheet: Option<String>,
+
+    /// Threads to run rows on [default: the cores]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZero<u8>>,
 
     /// What runs the plan
     #[arg(long, value_name = "B", default_value = "jit")]
@@ -72,36 +86,75 @@ pub fn run(args: Args) -> Result<Status> {
     let plan = &target.plan;
     // Rows on the terminal show the progress themselves.
     let quiet = io::stdout().is_terminal() && !args.summary;
-    let (table, bar) = open(&args, plan, target.inputs, quiet)?;
-    table.warnings.iter().for_each(|warning| output::remark("warning", warning));
+    let (source, bar) = open(&args, plan, target.inputs, quiet)?;
 
-    let stdout = io::stdout().lock();
-    let mut sink: Box<dyn Sink> = match args.format {
-        _ if args.summary => {
-            Box::new(Summary::new(stdout, args.format == Format::Jsonl, plan, &table.header))
-        }
-        Format::Csv => Box::new(Csv::new(stdout, &table.header, plan)?),
-        Format::Jsonl => Box::new(JsonLines(BufWriter::new(stdout))),
+    let form = match (args.format, args.summary) {
+        (Format::Csv, false) => Form::Csv,
+        (Format::Jsonl, false) => Form::JsonLines,
+        (Format::Csv, true) => Form::Summary,
+        (Format::Jsonl, true) => Form::JsonSummary,
     };
-    let backend: Arc<dyn Backend> = match args.backend {
-        BackendName::Jit => Arc::new(Batched(Jit::new()?)),
-        other => other.start()?,
-    };
-    let executable = backend.prepare(plan)?;
-    let mut run = Run::new(&*executable, &mut *sink, &bar);
-    // A sweep's bar counts rows, and a file's counts bytes as they are read.
-    let counts_rows = table.length.is_some();
-    match run.all(table.inspect(|_| bar.inc(counts_rows.into()))) {
+    let threads = args.jobs.map_or_else(rayon::current_num_threads, |jobs| jobs.get().into());
+    let run = Run { runner: &runner(args.backend, plan)?, form, threads };
+    let (mut terminal, mut counts) = (Terminal::new(bar, source.length), Counts::default());
+    let ended = run.all(source, &mut io::stdout().lock(), &mut terminal, &mut counts);
+    terminal.finish();
+    match ended {
         // The reader has had enough, and the status is that of the rows so far.
         Err(error) if error.downcast_ref().is_some_and(output::is_closed_pipe) => {}
         Err(error) => return Err(error),
-        Ok(()) if run.failed == 0 => {}
+        Ok(()) if counts.failed == 0 => {}
         Ok(()) => {
-            let rows = output::counted(run.rows, "row");
-            output::error(format_args!("{} of {rows} failed", run.failed));
+            let rows = output::counted(counts.rows, "row");
+            output::error(format_args!("{} of {rows} failed", counts.failed));
         }
     }
-    Ok(Status::of(run.failed == 0))
+    Ok(Status::of(counts.failed == 0))
+}
+
+fn runner(backend: BackendName, plan: &Arc<Plan>) -> Result<Runner> {
+    if backend != BackendName::Jit {
+        return Ok(Runner::Calls(backend.start()?.prepare(plan)?));
+    }
+    // Whole chunks are shared among threads, so a block need not be.
+    let mut options = Options::default();
+    options.threads = Threads::Never;
+    Ok(Runner::Kernels(Box::new(Jit::with_options(options)?.compile_batch(plan)?)))
+}
+
+struct Terminal {
+    bar: ProgressBar,
+    counts_rows: bool,
+}
+
+impl Terminal {
+    /// The bar counts rows if it is known how many there are, and else bytes as they are read.
+    fn new(bar: ProgressBar, rows: Option<u64>) -> Self {
+        let bar = match rows {
+            Some(rows) if !bar.is_hidden() => {
+                bar.finish_and_clear();
+                output::progress_bar(rows, "rows")
+            }
+            _ => bar,
+        };
+        Self { bar, counts_rows: rows.is_some() }
+    }
+}
+
+impl Observer for Terminal {
+    fn remark(&mut self, kind: &str, message: &str) {
+        self.bar.suspend(|| output::remark(kind, message));
+    }
+
+    fn advance(&mut self, rows: u64) {
+        if self.counts_rows {
+            self.bar.inc(rows);
+        }
+    }
+
+    fn finish(&mut self) {
+        self.bar.finish_and_clear();
+    }
 }
 
 fn open(
@@ -109,7 +162,7 @@ fn open(
     plan: &Arc<Plan>,
     words: &[String],
     quiet: bool,
-) -> Result<(Table<'static>, ProgressBar)> {
+) -> Result<(Source<'static>, ProgressBar)> {
     let bar = |length: Option<u64>, unit| {
         length
             .filter(|_| !quiet)
@@ -122,9 +175,9 @@ fn open(
     check(plan, &assignments, args.input.is_some())?;
 
     let Some(path) = &args.input else {
-        let table = qomn_rows::sweep(plan, &assignments.0)?;
-        let bar = bar(table.length, "rows");
-        return Ok((table, bar));
+        let source = sweep(plan, &assignments.0, Sizes::default())?;
+        let bar = bar(source.length, "rows");
+        return Ok((source, bar));
     };
     let mut reader = Reader::new(plan);
     reader.fixed = assignments.inputs(plan);
@@ -132,11 +185,12 @@ fn open(
         Mark::Point => Decimal::Point,
         Mark::Comma => Decimal::Comma,
     });
+    (reader.encoding, reader.sheet) = (args.encoding, args.sheet.clone());
     let bar =
         bar(path.metadata().ok().filter(|file| file.is_file()).map(|file| file.len()), "bytes");
-    let table =
-        files::open(path).map_err(Into::into).and_then(|file| reader.read(bar.wrap_read(file)));
-    Ok((table.with_context(|| format!("cannot read {}", files::name(path)))?, bar))
+    let open = |file| reader.open(bar.wrap_read(file), Sizes::default());
+    let source = files::open(path).map_err(Into::into).and_then(open);
+    Ok((source.with_context(|| format!("cannot read {}", files::name(path)))?, bar))
 }
 
 /// With a file the assignments are single values, and with none each may be a sweep of any values.

@@ -10,7 +10,7 @@ fn every_row_keeps_its_place_and_a_formula_stays_text() {
 site,volume,flow,time,error
 '=cmd(),30,,60.0,
 \"a, b\",-1,2,,assertion_failed: volume must be positive (volume = -1.0)
-'@x,8,0,,math_error: division by zero in `tanks * volume / flow` (value 0.0)
+'@x,8,0,,math_error: division by zero in `tanks * volume / flow` (value 0.0); this assert fails too: flow must be positive (flow = 0.0)
 last,1e1,4,2.5,
 ";
     for backend in ["interp", "jit", "wasm"] {
@@ -86,4 +86,72 @@ fn rows_before_an_unreadable_one_are_still_written() {
         ran.exits(2).remarks("row 3: a quote is opened").stdout,
         "volume,time,error\n1,2.0,\n"
     );
+}
+
+#[test]
+fn cells_come_out_as_they_went_in_and_read_the_same_again() {
+    let rows = "note,volume\n\"a\r\nb\rc\",4.\n\"-1,234.50\",-4.\n-5%,1\n-1+A1,1\n";
+    let first = Folder::new().piped("batch tank.qomn -i -", rows).exits(1).stdout;
+    let failure = "assertion_failed: volume must be positive (volume = -4.0)";
+    assert_eq!(
+        first,
+        format!(
+            "note,volume,time,error\n\"a\r\nb\rc\",4.,8.0,\n\"-1,234.50\",-4.,,{failure}\n\
+             -5%,1,2.0,\n'-1+A1,1,2.0,\n"
+        )
+    );
+    let again = Folder::new().piped("batch tank.qomn -i -", first).stdout;
+    assert!(again.contains(&format!("-4.,,{failure},,{failure}\n")), "{again}");
+}
+
+#[test]
+fn the_error_column_names_the_cause_and_a_response_stays_as_specified() {
+    let rows = "Q_lps,D_mm\n75%,50\n1,0\n";
+    Folder::new()
+        .piped("batch plan_pipe_velocity -i -", rows)
+        .prints("cannot take `75%`; write `0.75` for a ratio")
+        .prints("(value 0.0); this assert fails too: ")
+        .prints("(D_mm = 0.0)")
+        .remarks("row 2: `Q_lps` has type f64, and cannot take `75%`");
+    let lines = Folder::new().piped("batch plan_pipe_velocity -i - --format jsonl", rows).stdout;
+    let responses: Vec<Json> = lines.lines().map(|it| serde_json::from_str(it).unwrap()).collect();
+    assert_eq!(responses[0]["received"], "string");
+    assert!(responses[1]["error"] == "math_error" && !lines.contains("assert"));
+}
+
+#[test]
+fn the_flags_for_other_files_reach_the_reader() {
+    let folder = Folder::new().with("rows.csv", b"site,volume\n\xcc\xe8\xf0,1\n");
+    folder.qomn("batch tank.qomn -i rows.csv --encoding cp1251").exits(0).prints("Мир,1,2.0,");
+    folder.qomn("batch tank.qomn -i rows.csv").exits(0).remarks("name another with `--encoding`");
+    folder.qomn("batch tank.qomn -i rows.csv --encoding x").exits(2).remarks("`x` is not among");
+    folder.qomn("batch tank.qomn -i rows.csv --sheet A").exits(2).remarks("only a workbook");
+}
+
+#[test]
+fn long_rows_come_out_in_order_on_any_number_of_threads() {
+    // Each chunk's text is then handed on in several pieces.
+    let rows: String =
+        (1..=12_000).map(|volume| format!("{volume},{}\n", "a".repeat(20))).collect();
+    let source = format!(
+        r#"plan_t(x: f64) {{ let s = "{}"; output x label "x"; output s label "s"; }}"#,
+        "b".repeat(1_000)
+    );
+    let folder = Folder::new().with("rows.csv", format!("x,note\n{rows}")).with("t.qomn", source);
+    for jobs in [1, 3] {
+        let ran = folder.qomn(&format!("batch t.qomn --compat -i rows.csv -j {jobs}")).exits(0);
+        let firsts = ran.stdout.lines().skip(1).map(|line| line.split(',').next().unwrap());
+        assert!(firsts.map(|first| first.parse::<u32>().unwrap()).eq(1..=12_000));
+    }
+}
+
+#[test]
+fn a_row_past_the_limit_on_outputs_fails_as_a_call_does() {
+    let outputs: String =
+        (0..70).map(|n| format!(r#"let s{n} = s; output s{n} label "s";"#)).collect();
+    let folder = Folder::new()
+        .with("t.qomn", format!("plan_t(s: str) {{ {outputs} }}"))
+        .with("rows.csv", format!("s\na\n{}\n", "b".repeat(1 << 20)));
+    let ran = folder.qomn("batch t.qomn --compat -i rows.csv --summary");
+    ran.exits(1).prints("2 rows").prints("1  limit_exceeded");
 }
