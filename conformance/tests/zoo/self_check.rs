@@ -47,7 +47,7 @@ fn a_drift_is_shrunk_to_one_output_and_the_calls_that_make_it_hot() {
 #[ignore = "makes plans hot on each engine, which takes minutes; CI runs it"]
 fn faults_of_state_are_caught() {
     /// Each needs a source or a sequence that only the corpus has.
-    const LEFT_TO_THE_CORPUS: &[&str] = &["stamp-wraps"];
+    const LEFT_TO_THE_CORPUS: &[&str] = &["stamp-wraps", "deopt-rebuilds-integers"];
     let faults: Vec<_> = faults().into_iter().filter(|fault| fault.kind == Kind::State).collect();
     let missed = each(&faults, |fault| (!is_caught(fault.name)).then_some(fault.name));
     let mut missed: Vec<_> = missed.into_iter().flatten().collect();

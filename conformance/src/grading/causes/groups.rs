@@ -66,7 +66,20 @@ pub(super) fn share<'r, 'c>(
     groups
 }
 
-impl Group<'_, '_> {
+impl<'c> Group<'_, 'c> {
+    /// Takes out the shares that may be another fault: their rule is not `named`, and they lack
+    /// something that the sources of the first share have in common.
+    pub fn take_hidden(&mut self, named: &[String]) -> Vec<&'c Clue<'c>> {
+        let is_hidden = |lead: &mut Suspect<'_, '_>| {
+            let unlike = lead.clues.iter().filter(|clue| !clue.traits.include(self.common));
+            named.iter().all(|rule| rule != lead.rule) && 2 * unlike.count() > lead.clues.len()
+        };
+        let later = self.leads.len().min(1)..;
+        let hidden = self.leads.extract_if(later, is_hidden).flat_map(|lead| lead.clues);
+        let hidden: HashSet<_> = hidden.map(ptr::from_ref).collect();
+        self.clues.extract_if(.., |clue| hidden.contains(&ptr::from_ref(*clue))).collect()
+    }
+
     /// Whether `share` is only this fault again. A wrong `%` also fails the large plans that have a
     /// `%` somewhere, whatever they cite.
     fn explains(&self, evidence: &Evidence<'_>, share: &Self) -> bool {

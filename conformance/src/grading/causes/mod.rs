@@ -21,6 +21,7 @@ use crate::{Engine, Level};
 
 /// Fewer failures than this say nothing of "nearly everything".
 const FEW_CASES: usize = 10;
+const ROUNDS: usize = 3;
 
 /// The causes of the failures among `outcomes`, with most cases first.
 ///
@@ -45,8 +46,23 @@ pub(crate) fn diagnose(
         return vec![describe::blocking(&evidence, &clues)];
     }
     let mut causes: Vec<_> = describe::state(&evidence, &vanishing).into_iter().collect();
-    causes.extend(groups::share(&evidence, clues).iter().map(|it| describe::group(&evidence, it)));
+    causes.extend(separate(&evidence, clues));
     causes.sort_by_key(|cause| Reverse(cause.cases));
+    causes
+}
+
+/// A cause for each group. What a group would hide is shared out again, among its own kind.
+fn separate<'c>(evidence: &Evidence<'_>, mut clues: Vec<&'c Clue<'c>>) -> Vec<Cause> {
+    let mut causes = Vec::new();
+    for round in 1..=ROUNDS {
+        for mut group in groups::share(evidence, std::mem::take(&mut clues)) {
+            if round < ROUNDS {
+                clues.extend(group.take_hidden(&describe::group(evidence, &group).rules));
+            }
+            causes.push(describe::group(evidence, &group));
+        }
+        clues.sort_by_key(|clue| clue.trial);
+    }
     causes
 }
 

@@ -71,6 +71,20 @@ const CHECKED_INPUTS: &str = r#""by":7.0,"word":"oak","count":2,"narrow":0.3,"on
 "count":9007199254740993 "on":false "on":1 "word":"wood" "word":"glass" "by":"7" "other":1.0
 "low":11.0 "guard":-1.0 "guard":2.0"#;
 
+/// Its first failure blames a let, the next is of the later assert, and the last is of both.
+const LATE: &str = r#"plan_late(x: f64, first: f64 = 1.0, second: f64 = 1.0, word: str = "oak") {
+$meta
+let doubled = first * 2.0; output x label "x";
+assert doubled > 0.0 msg "first";
+assert second > 0.0 msg "second";
+assert word == "oak" msg "word";
+}
+"#;
+const LATE_INPUTS: &str = r#""first":1.0 "first":-1.5 "second":-1.0 "first":-2.5,"second":-1.0
+"word":"ash" "word":"elm" "word":"fir" "word":"yew" "word":"pine" "word":"teak" "word":"oak""#;
+/// It holds nothing to optimise, so a share of the warm-up will do.
+const LATE_SHARE: u32 = 8;
+
 pub(super) fn all(hot_calls: u32) -> impl Iterator<Item = Subject> {
     let numbers = || {
         let ordinary = (0..ORDINARY_CALLS).map(|call| {
@@ -80,15 +94,20 @@ pub(super) fn all(hot_calls: u32) -> impl Iterator<Item = Subject> {
         ordinary.chain(EDGE_CALLS.iter().map(|&call| call.to_owned())).collect()
     };
     // Twice each, so that each is among the calls that a hot plan has not seen.
-    let checked = CHECKED_INPUTS
-        .split_whitespace()
-        .flat_map(|input| [1.2345678, 8.7654321].map(|x| format!(r#"{{"x":{x},{input}}}"#)));
-    let probes: [(String, Vec<String>); 3] = [
-        (with_outputs("plan_arithmetic", ARITHMETIC), numbers()),
-        (with_outputs("plan_library", LIBRARY), numbers()),
-        (CHECKS.replace("$meta", META), checked.collect()),
+    let twice = |inputs: &str| {
+        let with_x = |input| [1.2345678, 8.7654321].map(|x| format!(r#"{{"x":{x},{input}}}"#));
+        inputs.split_whitespace().flat_map(with_x).collect()
+    };
+    let late = LATE.replace("$meta", META);
+    let probes: [(String, Vec<String>, u32); 5] = [
+        (with_outputs("plan_arithmetic", ARITHMETIC), numbers(), hot_calls),
+        (with_outputs("plan_library", LIBRARY), numbers(), hot_calls),
+        (CHECKS.replace("$meta", META), twice(CHECKED_INPUTS), hot_calls),
+        // A reader that lives on may skip a byte-order mark in its first source only.
+        (format!("\u{feff}{}", late.replace("late", "marked")), twice(r#""first":1.0"#), 0),
+        (late, twice(LATE_INPUTS), hot_calls / LATE_SHARE),
     ];
-    probes.into_iter().map(move |(source, calls)| {
+    probes.into_iter().map(move |(source, calls, hot_calls)| {
         let plan = compile(&source).expect("a probe is valid").plans()[0].clone();
         let source = Arc::from(source);
         let calls = calls.iter().map(|inputs| Step::once(&source, &plan.name, inputs)).collect();
