@@ -1,5 +1,7 @@
 //! Rows as CSV: the input columns, one column per output, and then `error`.
 
+use std::ops::Range;
+
 use qomn_interp::Plan;
 use qomn_rows::internal::{Block, Fault, is_spreadsheet_number};
 
@@ -10,6 +12,7 @@ use super::values::Outputs;
 pub struct Csv {
     quoting: csv_core::Writer,
     scratch: String,
+    needs_no_quotes: bool,
 }
 
 impl Csv {
@@ -23,6 +26,14 @@ impl Csv {
         [bytes, b"error\n".into()].concat()
     }
 
+    /// Looks at a block as a whole, before its rows.
+    pub fn begin(&mut self, block: &Block) {
+        let is_special = |byte: &u8| matches!(byte, b',' | b'"' | b'\r' | b'\n');
+        let any_special =
+            |text: &str| text.as_bytes().iter().fold(false, |any, it| any | is_special(it));
+        self.needs_no_quotes = block.written().is_some_and(|(text, _)| !any_special(text));
+    }
+
     #[inline]
     pub fn row(
         &mut self,
@@ -32,16 +43,22 @@ impl Csv {
         bytes: &mut Vec<u8>,
     ) {
         let (quoting, start) = (&self.quoting, bytes.len());
-        block.each_cell(row, &mut self.scratch, |text| {
-            cell(quoting, text, bytes);
-            bytes.push(b',');
-        });
+        match block.written().filter(|_| self.needs_no_quotes) {
+            Some((text, spans)) => {
+                spans[row * block.width()..][..block.width()].iter().for_each(|span| {
+                    unquoted_cell(text, span.range(), bytes);
+                    bytes.push(b',');
+                })
+            }
+            None => block.each_cell(row, &mut self.scratch, |text| {
+                cell(quoting, text, bytes);
+                bytes.push(b',');
+            }),
+        }
         match place {
             Ok(call) if outputs.succeeded[call] => {
-                for output in 0..outputs.len() {
-                    outputs.write((output, call), bytes, |text, bytes| cell(quoting, text, bytes));
-                    bytes.push(b',');
-                }
+                let text = |text: &str, bytes: &mut Vec<u8>| cell(quoting, text, bytes);
+                outputs.write(call, bytes, text, |_, bytes| bytes.push(b','));
             }
             _ => {
                 let (error, message) = explained(block, outputs.outcomes, place);
@@ -64,7 +81,7 @@ fn cell(quoting: &csv_core::Writer, text: &str, bytes: &mut Vec<u8>) {
     if is_quoted {
         bytes.push(b'"');
     }
-    if !text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric) && is_formula(text) {
+    if could_be_formula(text.as_bytes()) && is_formula(text) {
         bytes.push(b'\'');
     }
     if is_quoted {
@@ -76,6 +93,27 @@ fn cell(quoting: &csv_core::Writer, text: &str, bytes: &mut Vec<u8>) {
     } else {
         bytes.extend_from_slice(text.as_bytes());
     }
+}
+
+/// As [`cell`]. Copying a fixed length and dropping the excess is quicker than any varying length.
+#[inline]
+fn unquoted_cell(all: &str, cell: Range<usize>, bytes: &mut Vec<u8>) {
+    const USUAL: usize = 32;
+    if could_be_formula(&all.as_bytes()[cell.clone()]) && is_formula(&all[cell.clone()]) {
+        bytes.push(b'\'');
+    }
+    match all.as_bytes()[cell.start..].first_chunk::<USUAL>() {
+        Some(more) if cell.len() <= USUAL => {
+            bytes.extend_from_slice(more);
+            bytes.truncate(bytes.len() - USUAL + cell.len());
+        }
+        _ => bytes.extend_from_slice(&all.as_bytes()[cell]),
+    }
+}
+
+#[inline]
+fn could_be_formula(text: &[u8]) -> bool {
+    text.first().is_some_and(|first| !first.is_ascii_alphanumeric())
 }
 
 fn is_formula(text: &str) -> bool {

@@ -6,7 +6,7 @@ use std::time::Duration;
 use qomn_interp::{Plan, Value, to_json};
 use qomn_rows::internal::Fault;
 
-use super::values::Outputs;
+use super::values::{Outputs, json};
 
 /// What every success of one plan has before, between and after its values.
 pub struct JsonLines(Vec<Vec<u8>>);
@@ -27,18 +27,12 @@ impl JsonLines {
         match place {
             Ok(call) if outputs.succeeded[call] => {
                 bytes.extend_from_slice(&self.0[0]);
-                for (output, after) in self.0[1..].iter().enumerate() {
-                    outputs.write((output, call), bytes, json);
-                    bytes.extend_from_slice(after);
-                }
+                let after = |output: usize, bytes: &mut Vec<u8>| bytes.extend(&self.0[output + 1]);
+                outputs.write(call, bytes, json, after);
             }
             Ok(call) => json(&outputs.outcomes.error(call), bytes),
             Err(fault) => json(&fault.error, bytes),
         }
         bytes.push(b'\n');
     }
-}
-
-fn json<T: serde::Serialize + ?Sized>(value: &T, bytes: &mut Vec<u8>) {
-    serde_json::to_writer(bytes, value).expect("memory takes any value");
 }

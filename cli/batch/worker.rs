@@ -9,7 +9,7 @@ use super::json_lines::JsonLines;
 use super::outcomes::{Outcomes, Room, Runner, explained, output_types};
 use super::tally::Tally;
 use super::threads::Emit;
-use super::values::Outputs;
+use super::values::{Digits, Outputs};
 use super::{FAILURES_SHOWN, Form};
 
 /// A chunk's text is handed on in pieces of about this size, since rows can be any length.
@@ -32,6 +32,7 @@ pub struct Worker<'a> {
     decoder: Box<dyn Decoder>,
     room: Room,
     writer: Writer,
+    digits: Digits,
     /// How long the last piece's text was, which the next will be too.
     piece_bytes: usize,
 }
@@ -49,11 +50,18 @@ impl<'a> Worker<'a> {
             Form::JsonLines => Writer::JsonLines(JsonLines::new(runner.plan())),
             Form::Summary | Form::JsonSummary => Writer::Summary(Vec::new()),
         };
-        Self { runner, decoder, room: Room::default(), writer, piece_bytes: 0 }
+        Self {
+            runner,
+            decoder,
+            room: Room::default(),
+            writer,
+            digits: Digits::new(),
+            piece_bytes: 0,
+        }
     }
 
     pub fn work(&mut self, mut chunk: Chunk, emit: Emit<'_, Piece>) -> Result<()> {
-        let Self { runner, decoder, room, writer, piece_bytes } = self;
+        let Self { runner, decoder, room, writer, digits, piece_bytes } = self;
         let mut piece = Piece::default();
         piece.bytes.reserve(*piece_bytes + *piece_bytes / 8);
         while let Some(block) = decoder.next(&mut chunk) {
@@ -62,7 +70,11 @@ impl<'a> Worker<'a> {
                 if let Writer::Summary(room) = writer {
                     return piece.tally.add(runner.plan(), block, outcomes, room);
                 }
-                let outputs = Outputs::new(output_types(runner.plan()), outcomes);
+                if let Writer::Csv(csv) = writer {
+                    csv.begin(block);
+                }
+                let types: Vec<_> = output_types(runner.plan()).collect();
+                let outputs = Outputs::new(&types, outcomes, digits);
                 for (row, place) in block.places().enumerate() {
                     match writer {
                         Writer::Csv(csv) => {

@@ -32,7 +32,7 @@ pub(crate) fn value_for(text: &str, ty: Type) -> Option<Value> {
 }
 
 #[inline]
-pub(crate) fn float_for(number: f64, ty: Type) -> Option<Value> {
+fn float_for(number: f64, ty: Type) -> Option<Value> {
     let number = if ty == Type::F32 { f64::from(number as f32) } else { number }; // input.f32
     number.is_finite().then_some(Value::Float(number))
 }

@@ -20,7 +20,7 @@ const PLACEHOLDERS: [&str; 12] =
 /// `x [m]` or `k (-)` without its unit.
 pub(crate) fn strip(title: &str) -> Option<&str> {
     let (name, unit) = title.split_at(title.find(['[', '('])?);
-    in_brackets(unit.trim_end()).map(|_| name.trim_end_matches(|c: char| c == '_' || c == ','))
+    in_brackets(unit.trim_end()).map(|_| name.trim_end_matches(['_', ',']))
 }
 
 /// Whether a row under the header holds units. `cells` has those of the parameters that are no
@@ -28,10 +28,7 @@ pub(crate) fn strip(title: &str) -> Option<&str> {
 ///
 /// A row of `n/a` or other words is data that is wrong, and must fail. So one cell has to be a unit
 /// for sure, and none may be a value.
-pub(crate) fn is_row<'a>(
-    cells: &[(&str, &str)],
-    mut others: impl Iterator<Item = &'a str>,
-) -> bool {
+pub(crate) fn is_row(cells: &[(&str, &str)], others: &[&str]) -> bool {
     let bare = |cell: &'_ str| in_brackets(cell.trim()).unwrap_or(cell).trim().to_lowercase();
     let is_value = |cell: &str| {
         let bare = bare(cell);
@@ -43,9 +40,12 @@ pub(crate) fn is_row<'a>(
         let is_in_name = name.to_lowercase().ends_with(&format!("_{}", bare(cell)));
         in_brackets(cell.trim()).is_some() || is_unit(cell.trim()) || is_in_name
     };
-    cells.iter().any(is_sure)
+    // A dash is also a missing value, so dashes count only in a row with nothing else.
+    let mut all = cells.iter().map(|(_, cell)| cell).chain(others).map(|cell| cell.trim());
+    let is_all_dashes = !cells.is_empty() && all.all(|cell| ["", "-", "–", "—"].contains(&cell));
+    (is_all_dashes || cells.iter().any(is_sure))
         && !cells.iter().any(|(_, cell)| is_value(cell))
-        && others.all(|cell| readings(cell).is_empty())
+        && others.iter().all(|cell| readings(cell).is_empty())
 }
 
 /// Such as `m`, `kN/m2`, `W/(m²·K)` or `1/s`.

@@ -10,7 +10,7 @@ use crate::block::{Block, Span};
 use crate::columns::at_line;
 use crate::notices::{Kind, Noted};
 use crate::number::Readings;
-use crate::text::{float_for, value_for};
+use crate::text::value_for;
 use crate::{Reader, parse_input};
 
 /// What a file's header and first rows show about the rest.
@@ -106,7 +106,13 @@ impl Cells {
             if self.habits.is_padded {
                 cell = cell.trimmed(&self.block.text);
             }
-            if let Some((parameter, ty)) = self.habits.columns[column] {
+            let parameter = self.habits.columns[column];
+            if let (Some((parameter, Type::F64)), None) = (parameter, is_number)
+                && let text = cell.bytes_of(&self.block.text)
+                && let Some(number) = self.habits.marks.plain(text, line, &mut self.noted)
+            {
+                self.block.push_f64(parameter, number);
+            } else if let Some((parameter, ty)) = parameter {
                 let is_number = is_number.is_some_and(|flags| flags.get(column) == Some(&true));
                 match self.push(parameter, ty, &mut cell, is_number, line) {
                     Ok(fitted) => fits &= fitted,
@@ -129,7 +135,7 @@ impl Cells {
     }
 
     /// Spells the cell plainly, gives it to its parameter, and says whether it fits.
-    #[inline]
+    #[inline(never)] // It would crowd the loop over plain numbers.
     fn push(
         &mut self,
         parameter: usize,
@@ -144,9 +150,6 @@ impl Cells {
             _ if text.is_empty() => return Ok(block.push_default(parameter)),
             Type::Str => return Ok(block.push_text(parameter, Some(*cell))),
             _ if is_number => value_for(text, ty),
-            Type::F64 | Type::F32 if let Some(number) = marks.plain(text, line, noted) => {
-                float_for(number, ty)
-            }
             _ if text.trim().is_empty() => {
                 *cell = Span::default();
                 return Ok(block.push_default(parameter));
@@ -159,6 +162,14 @@ impl Cells {
                         Value::Bool(flag)
                     },
                 )
+            }
+            _ if let Some(comma) = marks.plain_but_for_comma(text, line, noted) => {
+                let (start, comma) = (block.text.len(), cell.start + comma);
+                block.text.extend_from_within(cell.start..comma);
+                block.text.push('.');
+                block.text.extend_from_within(comma + 1..cell.end);
+                *cell = Span { start, end: block.text.len() };
+                value_for(cell.of(&block.text), ty)
             }
             _ => marks.spell(text, readings, line, noted)?.and_then(|plain| {
                 *cell = block.append(plain);

@@ -69,7 +69,7 @@ fn is_of_units(reader: &Reader, row: &[String], assigned: &[Option<usize>]) -> b
             _ => others.push(&**cell),
         }
     }
-    units::is_row(&cells, others.into_iter())
+    units::is_row(&cells, &others)
 }
 
 /// Why the header is not one for this plan, or else the warnings about it.

@@ -30,16 +30,34 @@ impl Marks {
     }
 
     /// The value of a cell that is spelled plainly and leaves nothing to decide, as most are.
-    #[inline]
-    pub fn plain(self, cell: &str, line: u64, noted: &mut Noted) -> Option<f64> {
+    #[inline(always)]
+    pub fn plain(self, cell: &[u8], line: u64, noted: &mut Noted) -> Option<f64> {
         let number = fast_float2::parse(cell).ok().filter(|number: &f64| number.is_finite())?;
         if self.stated.or(self.assumed) != Some(Point) {
-            return (!cell.contains('.')).then_some(number);
+            return (!cell.contains(&b'.')).then_some(number);
         }
-        if self.stated.is_none() && could_be_thousands(cell.as_bytes()) {
-            noted.add(line, Kind::Assumed, || cell.into());
+        if self.stated.is_none() && could_be_thousands(cell, b'.') {
+            noted.add(line, Kind::Assumed, || String::from_utf8_lossy(cell).into());
         }
         Some(number)
+    }
+
+    /// Where the comma stands in a cell such as `-0,75`, if that is this file's decimal mark.
+    #[inline]
+    pub fn plain_but_for_comma(self, cell: &str, line: u64, noted: &mut Noted) -> Option<usize> {
+        let unsigned = cell.as_bytes().strip_prefix(b"-").unwrap_or(cell.as_bytes());
+        let whole = unsigned.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let fraction = unsigned[whole..].strip_prefix(b",")?;
+        if self.stated.or(self.assumed) != Some(Comma)
+            || whole == 0
+            || !fraction.iter().all(u8::is_ascii_digit)
+        {
+            return None;
+        }
+        if self.stated.is_none() && could_be_thousands(cell.as_bytes(), b',') {
+            noted.add(line, Kind::Assumed, || cell.into());
+        }
+        Some(cell.len() - fraction.len() - 1)
     }
 
     /// Any cell spelled plainly, if it is a number, or why it cannot be read.
@@ -77,11 +95,11 @@ impl Marks {
     }
 }
 
-/// Whether a plain number is like `12.500`.
+/// Whether a number with this one mark is like `12.500`.
 #[inline]
-fn could_be_thousands(cell: &[u8]) -> bool {
+fn could_be_thousands(cell: &[u8], mark: u8) -> bool {
     match cell {
-        [whole @ .., b'.', _, b'0'..=b'9', _] if cell[cell.len() - 3].is_ascii_digit() => {
+        [whole @ .., fourth_last, b'0'..=b'9', b'0'..=b'9', _] if *fourth_last == mark => {
             let whole = whole.strip_prefix(b"-").or(whole.strip_prefix(b"+")).unwrap_or(whole);
             (1..=3).contains(&whole.len()) && whole[0] != b'0'
         }

@@ -35,7 +35,10 @@ impl Records {
     }
 
     pub fn drop_blank_rows(&mut self) {
-        let is_filled = |cell: &Span| !cell.of(&self.text).trim_start().is_empty();
+        let is_filled = |cell: &Span| {
+            cell.bytes_of(&self.text).first().is_some_and(u8::is_ascii_graphic)
+                || !cell.of(&self.text).trim_start().is_empty()
+        };
         self.rows.retain(|(_, cells)| self.cells[cells.clone()].iter().any(is_filled));
     }
 }
@@ -134,7 +137,7 @@ impl Splitter {
     fn decode(&self, filled: usize, records: &mut Records, noted: &mut Noted) {
         let bytes = &self.bytes[..filled];
         if let Some(text) = encoding::faultless(bytes, self.encoding)
-            && records.cells.iter().all(|cell| text.get(cell.range()).is_some())
+            && (text.is_ascii() || records.cells.iter().all(|it| text.get(it.range()).is_some()))
         {
             return records.text.push_str(text);
         }

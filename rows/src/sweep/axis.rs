@@ -8,6 +8,8 @@ use super::steps::Steps;
 use crate::block::{Block, Span, Values};
 use crate::parse_input;
 
+const SHORT_RUN: u64 = 6;
+
 pub(super) struct Axis {
     pub parameter: usize,
     pub ty: Type,
@@ -122,19 +124,30 @@ impl Axis {
             index = 0;
         }
         if self.run > 1 {
-            column.resize(period as usize, column[0]);
-            // From the last, so that no value is overwritten before it is spread.
-            let mut end = period as usize;
-            for run in (1..runs).rev() {
-                let (start, value) = ((run * self.run - past) as usize, column[run as usize]);
-                column[start..end].fill(value);
-                end = start;
-            }
-            let first = column[0];
-            column[..end.min(runs as usize)].fill(first);
+            self.lengthen(column, past, period as usize);
         }
         while (column.len() as u64) < wanted {
             column.extend_from_within(..column.len().min(wanted as usize - column.len()));
+        }
+    }
+
+    /// Makes a run of each value, up to `rows` in all. The first run has `past` rows behind it.
+    fn lengthen<T: Copy>(&self, column: &mut Vec<T>, past: u64, rows: usize) {
+        let values = column.clone();
+        column.clear();
+        if self.run > SHORT_RUN {
+            for (runs, value) in (1..).zip(values) {
+                let end = self.run.saturating_mul(runs) - past;
+                column.resize(end.min(rows as u64) as usize, value);
+            }
+            return;
+        }
+        // A long pass for each place in a run is quicker than a short one for each run.
+        let (run, past) = (self.run as usize, past as usize);
+        column.resize(rows, values[0]);
+        for start in 0..run.min(rows) {
+            let places = column[start..].iter_mut().step_by(run);
+            places.zip(&values[(past + start) / run..]).for_each(|(place, value)| *place = *value);
         }
     }
 }

@@ -48,6 +48,7 @@ fn a_title_with_brackets_gives_way_to_the_bare_name() {
 fn a_row_of_units_is_passed_over_and_a_wrong_row_is_not() {
     for units in [
         "m,-,",
+        "-,-,",
         "kg m-3,$/h,",
         "[m],[-],",
         "(widgets),,",
@@ -70,7 +71,7 @@ fn a_row_of_units_is_passed_over_and_a_wrong_row_is_not() {
         "$2,,",
         "A1,,",
         "m 5,,",
-        "-,-,",
+        "-,-,A1",
         "12 m,,",
         "75%,%,",
         "m,3,",

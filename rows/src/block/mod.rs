@@ -1,10 +1,13 @@
 //! Some rows of a table: their cells as text, and their arguments as a column for each parameter.
 
-use std::ops::Range;
+mod fill;
+mod span;
+
 use std::sync::Arc;
 
-use qomn_interp::{Arguments, Error, Input, Plan, Type, Value};
+use qomn_interp::{Arguments, Error, Input, Plan, Value};
 
+pub use self::span::Span;
 use crate::Reader;
 use crate::notices::Notice;
 use crate::sweep::Grid;
@@ -28,13 +31,6 @@ pub struct Block {
 }
 
 qomn_interp::opaque_debug!(Block);
-
-/// A piece of a text.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Span {
-    pub(crate) start: usize,
-    pub(crate) end: usize,
-}
 
 /// One parameter's arguments.
 #[derive(Clone, Debug)]
@@ -93,7 +89,13 @@ impl Block {
         self.rows
     }
 
-    /// How many of them have arguments, which is the length of each column.
+    /// How many cells each has.
+    #[inline]
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    /// How many rows have arguments, which is the length of each column.
     #[inline]
     pub fn calls(&self) -> usize {
         self.rows - self.faults.len()
@@ -131,6 +133,12 @@ impl Block {
                 .iter()
                 .for_each(|span| visit(span.of(&self.text))),
         }
+    }
+
+    /// The text that holds all cells, and where each stands in it, row by row. A sweep has none.
+    #[inline]
+    pub fn written(&self) -> Option<(&str, &[Span])> {
+        self.grid.is_none().then_some((&self.text, &self.cells))
     }
 
     /// The cells of a row, as texts of their own.
@@ -171,118 +179,5 @@ impl Block {
             (None, Some(Value::Str(default))) => default,
             (None, _) => unreachable!("only a str that has a default is left out"),
         }
-    }
-}
-
-/// Filling: each `push` gives one parameter of the next row, and says whether that fits. The row is
-/// then accepted or rejected as a whole.
-impl Block {
-    pub(crate) fn clear(&mut self) {
-        self.rows = 0;
-        self.lines.clear();
-        self.text.clear();
-        self.cells.clear();
-        self.columns.iter_mut().for_each(|column| column.truncate(0));
-        self.faults.clear();
-        self.notices.clear();
-    }
-
-    /// Whether the parameters that have no column all have a value.
-    pub(crate) fn can_bind(&self) -> bool {
-        !self.columns.iter().any(|column| matches!(column, Values::Same(None)))
-    }
-
-    pub(crate) fn append(&mut self, text: &str) -> Span {
-        Span::append(&mut self.text, text)
-    }
-
-    #[inline]
-    pub(crate) fn push_value(&mut self, parameter: usize, value: Option<Value>) -> bool {
-        match (&mut self.columns[parameter], value) {
-            (_, None) => return false,
-            (Values::Floats(floats), Some(Value::Float(float))) => floats.push(float),
-            (Values::Integers(integers), Some(Value::Integer(integer))) => integers.push(integer),
-            (Values::Flags(flags), Some(Value::Bool(flag))) => flags.push(flag),
-            (Values::Texts(spans), Some(Value::Str(text))) => {
-                spans.push(Some(Span::append(&mut self.text, &text)))
-            }
-            _ => unreachable!("the value was converted for this parameter's column"),
-        }
-        true
-    }
-
-    #[inline]
-    pub(crate) fn push_text(&mut self, parameter: usize, span: Option<Span>) -> bool {
-        let Values::Texts(spans) = &mut self.columns[parameter] else { return false };
-        spans.push(span);
-        true
-    }
-
-    pub(crate) fn push_default(&mut self, parameter: usize) -> bool {
-        match &self.plan.parameters[parameter].default {
-            Some(Value::Str(_)) => self.push_text(parameter, None),
-            default => self.push_value(parameter, default.clone()),
-        }
-    }
-
-    #[inline]
-    pub(crate) fn accept(&mut self, line: u64) {
-        self.lines.push(line);
-        self.rows += 1;
-    }
-
-    /// For rows of a sweep, whose columns were filled directly.
-    pub(crate) fn accept_all(&mut self, rows: usize) {
-        self.rows += rows;
-    }
-
-    pub(crate) fn reject(&mut self, line: u64, (error, advice): (Error, Option<String>)) {
-        let calls = self.calls();
-        self.columns.iter_mut().for_each(|column| column.truncate(calls));
-        self.faults.push(Fault { row: self.rows, error, advice });
-        self.accept(line);
-    }
-}
-
-impl Values {
-    pub(crate) fn of(ty: Type) -> Self {
-        match ty {
-            Type::F64 | Type::F32 => Self::Floats(Vec::new()),
-            Type::I64 => Self::Integers(Vec::new()),
-            Type::Bool => Self::Flags(Vec::new()),
-            Type::Str => Self::Texts(Vec::new()),
-        }
-    }
-
-    fn truncate(&mut self, length: usize) {
-        match self {
-            Self::Floats(floats) => floats.truncate(length),
-            Self::Integers(integers) => integers.truncate(length),
-            Self::Flags(flags) => flags.truncate(length),
-            Self::Texts(spans) => spans.truncate(length),
-            Self::Same(_) => {}
-        }
-    }
-}
-
-impl Span {
-    pub(crate) fn append(text: &mut String, piece: &str) -> Self {
-        text.push_str(piece);
-        Self { start: text.len() - piece.len(), end: text.len() }
-    }
-
-    #[inline]
-    pub(crate) fn range(self) -> Range<usize> {
-        self.start..self.end
-    }
-
-    #[inline]
-    pub(crate) fn of(self, text: &str) -> &str {
-        &text[self.range()]
-    }
-
-    pub(crate) fn trimmed(self, text: &str) -> Self {
-        let start = self.end - self.of(text).trim_start().len();
-        Self { start, end: start + text[start..self.end].trim_end().len() }
     }
 }
