@@ -70,9 +70,12 @@ impl Run<'_> {
         let Source { header, warnings, chunks, decoder, mut notices, .. } = source;
         let plan = self.runner.plan();
         warnings.iter().for_each(|warning| observer.remark("warning", warning));
-        if self.form == Form::Csv {
-            output.write_all(&Csv::default().header(&header, plan))?;
-        }
+        // It goes out with the first rows, so that even a closed pipe leaves those to set the status.
+        let mut heading = (self.form == Form::Csv).then(|| Csv::default().header(&header, plan));
+        let mut write = |bytes: &[u8]| {
+            heading.take().map_or(Ok(()), |heading| output.write_all(&heading))?;
+            output.write_all(bytes)
+        };
 
         let (mut tally, mut unread) = (Tally::default(), Ok(()));
         let chunks = chunks.map_while(|chunk| chunk.map_err(|error| unread = Err(error)).ok());
@@ -86,16 +89,17 @@ impl Run<'_> {
             (counts.rows, counts.failed) = (counts.rows + piece.rows, counts.failed + piece.failed);
             observer.advance(piece.rows);
             tally.merge(piece.tally);
-            Ok(output.write_all(&piece.bytes)?)
+            Ok(write(&piece.bytes)?)
         })?;
 
         observer.finish();
         let summary = Summary { plan, header: &header, rows: counts.rows, tally: &tally };
-        match self.form {
-            Form::Summary => output.write_all(summary.text().as_bytes())?,
-            Form::JsonSummary => writeln!(output, "{}", summary.json())?,
-            Form::Csv | Form::JsonLines => {}
-        }
+        let last = match self.form {
+            Form::Summary => summary.text(),
+            Form::JsonSummary => format!("{}\n", summary.json()),
+            Form::Csv | Form::JsonLines => String::new(),
+        };
+        write(last.as_bytes())?;
         output.flush()?;
         unread.context("cannot read all the rows")
     }

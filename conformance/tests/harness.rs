@@ -25,7 +25,7 @@ fn main() -> ExitCode {
         return Harness::new(Level::Full)
             .engine("zoo", new_engine)
             .fuzz(7, 300)
-            .hot_and_cold(100)
+            .hot_and_cold(300)
             .run();
     }
     let tests: [(&str, fn()); 5] = [
@@ -78,7 +78,7 @@ fn fuzzing_is_a_test() {
 }
 
 fn the_hot_and_cold_check_is_a_test() {
-    for (faults, passes) in [("", true), ("guard-by-equality", false)] {
+    for (faults, passes) in [("", true), ("hot-fuses", false)] {
         let (passed, text) = run(faults, "--exact zoo::hot-and-cold");
         assert!(text.contains("running 1 test"), "{text}");
         assert_eq!((passed, text.contains("[[case.call]]")), (passes, !passes), "{text}");

@@ -10,7 +10,14 @@ use crate::qomn;
 
 /// The URL of a server that answers each request's body with `answer`, or not at all.
 pub fn serve(mut answer: impl FnMut(&str) -> Option<String> + Send + 'static) -> String {
-    let server = Server::http("127.0.0.1:0").unwrap();
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    // Its connections inherit this. Without it, each long response waits 40 ms for an ACK.
+    #[cfg(unix)]
+    {
+        let socket = std::os::fd::OwnedFd::from(listener.try_clone().unwrap());
+        std::net::TcpStream::from(socket).set_nodelay(true).unwrap();
+    }
+    let server = Server::from_listener(listener, None).unwrap();
     let url = format!("http://{}/", server.server_addr());
     std::thread::spawn(move || {
         let mut unanswered = Vec::new();
