@@ -39,8 +39,10 @@ fn within(request: &str, about: Option<&Mismatch>, most: usize, width: usize) ->
 
     let (mut text, mut next) = (String::new(), 0);
     for index in kept.into_iter().chain([lines.len()]) {
-        if index > next {
-            text += &format!("// … {} more lines\n", index - next);
+        match index - next {
+            0 => {}
+            1 => text += &(clip(lines[next], width) + "\n"),
+            gap => text += &format!("// … {gap} more lines\n"),
         }
         text.extend(lines.get(index).map(|line| clip(line, width) + "\n"));
         next = index + 1;

@@ -33,6 +33,13 @@ fn a_failure_that_passes_alone_is_laid_to_earlier_calls() {
 }
 
 #[test]
+fn a_drift_shows_in_a_call_that_another_fault_spoils_too() {
+    let report = report(&["clamp-low-first", "hot-fuses"]);
+    let first: Vec<_> = report.causes.iter().map(|cause| cause.rules[0].as_str()).collect();
+    assert_eq!(first, ["fn.clamp", "eval.deterministic"], "{}", outline(&report));
+}
+
+#[test]
 #[ignore = "grades each engine on the whole corpus, which takes a quarter of an hour"]
 fn the_first_cause_names_the_planted_rule() {
     let faults = faults();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::evidence::{Clue, Evidence};
 use crate::grading::judge::Verdict;
-use crate::grading::symptom::Shape;
+use crate::grading::symptom::{Shape, Symptom};
 use crate::{Engine, Fault, Level};
 
 /// Each try starts a process. A kind of failure gets a few, and more if they disagree.
@@ -87,8 +87,12 @@ fn vanishes(
 ) -> bool {
     engine.restart();
     let again = Verdict::of_call(engine, evidence.case(clue), clue.verdict.call.clone(), 1);
+    // Another fault may still spoil other outputs of the same call.
+    let is_mended = |alone: &Symptom<'_>| {
+        let is_still_wrong = |path: &Vec<_>| alone.mismatches.iter().any(|it| it.path == *path);
+        let mut paths = clue.symptom.mismatches.iter().map(|mismatch| &mismatch.path);
+        alone.shape != *clue.shape() || (alone.shape == Shape::Number && !paths.all(is_still_wrong))
+    };
     // A crash on the way out is as much a crash alone.
-    engine.finish().is_ok()
-        && again.result.is_ok()
-        && again.symptoms(level).iter().all(|it| it.shape != *clue.shape())
+    engine.finish().is_ok() && again.result.is_ok() && again.symptoms(level).iter().all(is_mended)
 }
