@@ -1,8 +1,8 @@
 //! Writing outputs from their columns, spelled as a response has them.
 
-use qomn_interp::Type;
+use qomn_interp::{Plan, Type};
 
-use super::outcomes::Outcomes;
+use super::outcomes::{Outcomes, output_types};
 
 /// Room for the digits of a block. `serde_json` writes floats with the same crate.
 pub type Digits = Vec<zmij::Buffer>;
@@ -16,11 +16,12 @@ pub struct Outputs<'a> {
 }
 
 impl<'a> Outputs<'a> {
-    pub fn new(types: &[Type], outcomes: &'a dyn Outcomes, digits: &'a mut Digits) -> Self {
+    pub fn new(plan: &Plan, outcomes: &'a dyn Outcomes, digits: &'a mut Digits) -> Self {
         let succeeded = outcomes.succeeded();
-        digits.resize_with(digits.len().max(types.len() * succeeded.len()), zmij::Buffer::new);
+        digits
+            .resize_with(digits.len().max(plan.outputs.len() * succeeded.len()), zmij::Buffer::new);
         let mut digits = &mut digits[..];
-        let column = |(output, &ty)| {
+        let column = |(output, ty)| {
             let count = if matches!(ty, Type::F64 | Type::F32) { succeeded.len() } else { 0 };
             let buffers = digits.split_off_mut(..count).expect("there is room").iter_mut();
             let numbers = buffers.zip(outcomes.numbers(output)).zip(succeeded);
@@ -30,7 +31,7 @@ impl<'a> Outputs<'a> {
             });
             (ty, spelled.collect())
         };
-        Self { outcomes, succeeded, columns: types.iter().enumerate().map(column).collect() }
+        Self { outcomes, succeeded, columns: output_types(plan).enumerate().map(column).collect() }
     }
 
     pub fn len(&self) -> usize {

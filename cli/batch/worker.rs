@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 use qomn_interp::Error;
-use qomn_rows::internal::{Block, Chunk, Decoder, Notice};
+use qomn_rows::internal::{Block, Chunk, Decoder, Fault, Notice};
 
 use super::csv::Csv;
 use super::json_lines::JsonLines;
-use super::outcomes::{Outcomes, Room, Runner, explained, output_types};
+use super::outcomes::{Outcomes, Room, Runner, explained};
 use super::tally::Tally;
 use super::threads::Emit;
 use super::values::{Digits, Outputs};
@@ -67,27 +67,21 @@ impl<'a> Worker<'a> {
         while let Some(block) = decoder.next(&mut chunk) {
             runner.run(block, room, |outcomes| {
                 piece.note(block, outcomes);
-                if let Writer::Summary(room) = writer {
-                    return piece.tally.add(runner.plan(), block, outcomes, room);
-                }
-                if let Writer::Csv(csv) = writer {
-                    csv.begin(block);
-                }
-                let types: Vec<_> = output_types(runner.plan()).collect();
-                let outputs = Outputs::new(&types, outcomes, digits);
-                for (row, place) in block.places().enumerate() {
-                    match writer {
-                        Writer::Csv(csv) => {
-                            csv.row((block, row), place, &outputs, &mut piece.bytes)
-                        }
-                        Writer::JsonLines(json) => json.row(place, &outputs, &mut piece.bytes),
-                        Writer::Summary(_) => unreachable!("it writes no rows"),
+                let plan = runner.plan();
+                match writer {
+                    Writer::Summary(room) => piece.tally.add(plan, block, outcomes, room),
+                    Writer::Csv(csv) => {
+                        let outputs = Outputs::new(plan, outcomes, digits);
+                        csv.begin(block);
+                        piece.write(block, emit, |row, place, bytes| {
+                            csv.row((block, row), place, &outputs, bytes)
+                        })
                     }
-                    if piece.bytes.len() > MAX_PIECE_BYTES {
-                        emit(std::mem::take(&mut piece))?;
+                    Writer::JsonLines(json) => {
+                        let outputs = Outputs::new(plan, outcomes, digits);
+                        piece.write(block, emit, |_, place, bytes| json.row(place, &outputs, bytes))
                     }
                 }
-                Ok(())
             })?;
         }
         *piece_bytes = piece.bytes.len();
@@ -96,6 +90,21 @@ impl<'a> Worker<'a> {
 }
 
 impl Piece {
+    fn write(
+        &mut self,
+        block: &Block,
+        emit: Emit<'_, Self>,
+        mut write_row: impl FnMut(usize, Result<usize, &Fault>, &mut Vec<u8>),
+    ) -> Result<()> {
+        for (row, place) in block.places().enumerate() {
+            write_row(row, place, &mut self.bytes);
+            if self.bytes.len() > MAX_PIECE_BYTES {
+                emit(std::mem::take(self))?;
+            }
+        }
+        Ok(())
+    }
+
     fn note(&mut self, block: &Block, outcomes: &dyn Outcomes) {
         let failed = block.faults.len() + outcomes.failed();
         self.rows += block.rows() as u64;

@@ -175,7 +175,12 @@ fn open(
     check(plan, &assignments, args.input.is_some())?;
 
     let Some(path) = &args.input else {
-        let source = sweep(plan, &assignments.0, Sizes::default())?;
+        let mut sizes = Sizes::default();
+        // A row that is written out, or called by itself, is a hundred times the work.
+        if !args.summary || args.backend != BackendName::Jit {
+            sizes.chunk_rows /= 64;
+        }
+        let source = sweep(plan, &assignments.0, sizes)?;
         let bar = bar(source.length, "rows");
         return Ok((source, bar));
     };

@@ -52,7 +52,7 @@ pub trait Decoder: Send + Sync {
 pub struct Sizes {
     /// How much of a text is read at once. A chunk is about a millisecond of work.
     pub chunk_bytes: usize,
-    /// The same for a sweep.
+    /// The same for a sweep that is only summed up.
     pub chunk_rows: usize,
     /// The most rows of a block, whose columns should stay in the second-level cache.
     pub block_rows: usize,
