@@ -31,6 +31,7 @@ mod bytecode;
 mod cache;
 mod compiled;
 mod listing;
+mod math;
 mod native;
 #[cfg(feature = "aarch64-object")]
 mod object;
@@ -51,6 +52,13 @@ pub use listing::Listing;
 #[cfg(feature = "aarch64-object")]
 pub use object::Aarch64Object;
 pub use options::{OptLevel, Options};
+
+/// For this crate's own tests. It is no stable interface.
+#[doc(hidden)]
+pub mod internal {
+    #[cfg(target_arch = "x86_64")]
+    pub use crate::math::vector::estimate;
+}
 
 /// A compiler for this machine.
 #[derive(Clone)]

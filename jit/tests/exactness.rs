@@ -1,12 +1,12 @@
-//! The shortcuts and the vector `pow`, against the math library on many inputs.
+//! The shortcuts of the bytecode, against the math library on many inputs.
 
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use proptest::test_runner::{RngAlgorithm, RngSeed, TestRng};
+use proptest::test_runner::RngSeed;
 use qomn_interp::math::{self, Operation};
 use qomn_interp::{Plan, compile};
-use qomn_jit::{Buffers, Column, Jit, Listing, Options, Tier};
+use qomn_jit::{Jit, Listing};
 
 fn plan(expr: &str) -> Arc<Plan> {
     plan_with(&format!(r#"let z = {expr}; output z label "z";"#))
@@ -64,75 +64,4 @@ fn divisions_that_share_an_instruction_keep_their_bits() {
 
     let paired = plan_with("let a = x / 3.0; let b = x / 7.0;");
     assert!(Jit::new().unwrap().listing(&paired, Listing::Clif).unwrap().contains("f64x2"));
-}
-
-/// One pair from each of the regions where the fast path could go wrong, in turn.
-fn base_and_exponent(rng: &mut TestRng, region: usize) -> (f64, f64) {
-    let any_magnitude = f64::from_bits(rng.random_range(0..=f64::MAX.to_bits()));
-    let reaching = |x: f64, t: f64| (x, if x == 1.0 || x == 0.0 { t } else { t / x.ln() });
-    match region % 8 {
-        0 => (rng.random_range(0.0..1000.0), rng.random_range(-6.0..6.0)),
-        1 => reaching(any_magnitude, rng.random_range(-760.0..720.0)),
-        // The error of the logarithm peaks at √2, and a large exponent magnifies it.
-        2 => reaching(rng.random_range(1.40..1.43), rng.random_range(-700.0..700.0)),
-        3 => reaching(
-            1.0 + rng.random_range(-1.0..1.0) * 0.5_f64.powi(rng.random_range(1..53)),
-            rng.random_range(-700.0..700.0),
-        ),
-        // That of the exponential peaks at ln √2.
-        4 => reaching(rng.random_range(0.1..10.0), rng.random_range(-0.35..-0.33)),
-        5 => (rng.random_range(-50.0..50.0), f64::from(rng.random_range(-40..40)) / 2.0),
-        // Exact results and midpoints.
-        6 => (f64::from(rng.random_range(-300_000..300_000)), f64::from(rng.random_range(-1..6))),
-        _ => (
-            any_magnitude,
-            f64::from_bits(rng.random_range(0..=f64::MAX.to_bits())) * rng.random_range(-1.0..1.0),
-        ),
-    }
-}
-
-/// `QOMN_POW_INPUTS` sets how many.
-#[test]
-fn the_vector_pow_is_correctly_rounded() {
-    const ROWS: usize = 10_000;
-    let inputs: usize =
-        std::env::var("QOMN_POW_INPUTS").map_or(400_000, |text| text.parse().unwrap());
-    let on_tier = |&tier| {
-        let mut options = Options::default();
-        options.tier = Some(tier);
-        Jit::with_options(options).unwrap().compile_batch(&plan("x ^ y")).unwrap()
-    };
-    // The portable tier calls the scalar function, so it is of interest only where it is alone.
-    let tiers = Tier::ALL
-        .iter()
-        .filter(|&&tier| tier.is_supported() && (tier != Tier::Portable || tier == Tier::widest()));
-    let plans: Vec<_> = tiers.map(on_tier).collect();
-    let (mut rng, mut buffers) =
-        (TestRng::deterministic_rng(RngAlgorithm::XorShift), Buffers::default());
-
-    for round in 0..inputs.div_ceil(ROWS) {
-        // Mixed and in runs by turns, since a run of ordinary inputs takes a shorter path.
-        let run = if round % 2 == 0 { 1 } else { 250 };
-        let (x, y): (Vec<_>, Vec<_>) =
-            (0..ROWS).map(|row| base_and_exponent(&mut rng, row / run)).unzip();
-        let expected: Vec<_> =
-            x.iter().zip(&y).map(|(&x, &y)| bits(Operation::Pow, x, y)).collect();
-        for plan in &plans {
-            let batch = plan.bind(ROWS, &[("x", Column::F64(&x)), ("y", Column::F64(&y))]).unwrap();
-            let results = batch.run(&mut buffers);
-            for (row, (z, succeeded)) in
-                results.numbers("z").unwrap().iter().zip(results.succeeded()).enumerate()
-            {
-                assert_eq!(
-                    succeeded.then_some(z.to_bits()),
-                    expected[row],
-                    "{:e} ^ {:e} on {:?}",
-                    x[row],
-                    y[row],
-                    plan.tier()
-                );
-            }
-        }
-    }
-    println!("{inputs} inputs on {:?}", plans.iter().map(|plan| plan.tier()).collect::<Vec<_>>());
 }

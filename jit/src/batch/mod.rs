@@ -134,9 +134,9 @@ impl BatchPlan {
     }
 
     fn call(&self, function: Operation, a: &[f64], b: &[f64], result: &mut [f64]) {
-        #[cfg(all(target_arch = "x86_64", unix))]
-        if function == Operation::Pow && self.jit.tier != Tier::Portable {
-            return x86::pow::pow(self.jit.tier, a, b, result);
+        #[cfg(target_arch = "x86_64")]
+        if self.jit.tier != Tier::Portable {
+            return crate::math::vector::apply(self.jit.tier, function, a, b, result);
         }
         let (_, scalar) = library::find(function);
         result

@@ -113,7 +113,8 @@ impl Batch<'_> {
                             spare
                         }
                     };
-                    let [a, b] = [0, 1].map(read);
+                    let a = read(0);
+                    let b = if function.arity() == 1 { a } else { read(1) };
                     self.plan.call(function, a, b, slice::from_raw_parts_mut(table[result], rows));
                 },
             }

@@ -7,7 +7,7 @@ use crate::bytecode::{Bytecode, Instruction};
 /// In instructions run on a row. It is about a tenth of a millisecond, which pays for waking a thread.
 const WORK_PER_THREAD: usize = 1 << 22;
 /// A call of the math library takes at least as long as this many other instructions.
-const WORK_OF_A_CALL: usize = 100;
+const WORK_OF_A_CALL: usize = 50;
 
 /// When a batch is shared among the threads of rayon's current pool. It never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -95,7 +95,7 @@ impl Ranking {
                 let is_zero = self.define(Op::Compare(Equal, a, ZERO));
                 let of_zero = self.define(Op::And(fails, is_zero));
                 self.offer(of_zero, guard, rank + 1);
-                // Not by NaN: the vector `pow` gives infinity for every failure.
+                // Not by NaN: a vector function gives infinity for every failure.
                 let is_negative = self.define(Op::Compare(Less, a, ZERO));
                 let whole = self.define(Op::Unary(Unary::Floor, b)).into();
                 let is_fraction = self.define(Op::Compare(NotEqual, whole, b));

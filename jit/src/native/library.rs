@@ -1,6 +1,8 @@
-//! The math functions that native code calls: the interpreter's own, behind the C ABI.
+//! The math functions that native code calls, behind the C ABI.
 
-use qomn_interp::math::{self, Operation};
+use qomn_interp::math::Operation;
+
+use crate::math;
 
 /// Every one takes two arguments, and one that needs only the first ignores the second.
 pub(crate) type Function = extern "C" fn(f64, f64) -> f64;
@@ -9,7 +11,7 @@ macro_rules! library {
     ($($operation:ident = $symbol:literal,)*) => {
         pub(crate) const FUNCTIONS: &[(Operation, &str, Function)] = &[$((Operation::$operation, $symbol, {
             extern "C" fn function(a: f64, b: f64) -> f64 {
-                math::unchecked(Operation::$operation, &[a, b])
+                math::scalar(Operation::$operation, a, b)
             }
             function
         })),*];

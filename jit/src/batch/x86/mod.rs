@@ -1,7 +1,6 @@
 //! Fused loops in AVX2 and AVX-512, which Cranelift cannot emit.
 
 mod assembler;
-pub(super) mod pow;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
