@@ -1,14 +1,16 @@
 //! Many rows at once.
 
+use std::sync::Arc;
 use std::time::Duration;
 
+use qomn_interp::Plan;
 use qomn_jit::{BatchPlan, Buffers, Column, Jit, Options, Threads, Tier};
 
 use crate::by_hand::ByHand;
 use crate::turns::{SHORT_TURN, Turns};
 use crate::{library, noise, row, rust_batch};
 
-const ROWS: usize = 4_096;
+pub const ROWS: usize = 4_096;
 /// A virtual machine can take milliseconds to wake an idle core, so this measures sustained work.
 const THREADED_TURN: Duration = Duration::from_millis(300);
 
@@ -24,7 +26,7 @@ pub fn against_rust<const N: usize, const M: usize, P: ByHand<N, M>>(turns: &mut
         rust();
         turns.compare(
             (P::NAME, ROWS, SHORT_TURN),
-            (tier.name(), routine(&on_one_thread(P::NAME, tier), &inputs, ROWS)),
+            (tier.name(), routine(&on_one_thread(library(P::NAME), tier), &inputs, ROWS)),
             (if P::CALLS_POW { "system-pow-loop" } else { "rust-batch" }, rust),
         );
         assert_eq!(succeeded, [true; ROWS]);
@@ -32,7 +34,8 @@ pub fn against_rust<const N: usize, const M: usize, P: ByHand<N, M>>(turns: &mut
 }
 
 pub fn failing<const N: usize, const M: usize, P: ByHand<N, M>>(turns: &mut Turns) {
-    let (plan, clean) = (on_one_thread(P::NAME, Tier::widest()), columns(P::TYPICAL, ROWS));
+    let (plan, clean) =
+        (on_one_thread(library(P::NAME), Tier::widest()), columns(P::TYPICAL, ROWS));
     let mut spoiled = clean.clone();
     let failing: Vec<_> = (0..ROWS).filter(|&row| noise(row + ROWS) < 0.3).collect();
     failing.iter().for_each(|&row| spoiled[0][row] *= -1.0);
@@ -44,7 +47,7 @@ pub fn failing<const N: usize, const M: usize, P: ByHand<N, M>>(turns: &mut Turn
 }
 
 pub fn threads<const N: usize>(turns: &mut Turns, name: &str, typical: [f64; N], rows: usize) {
-    let (inputs, alone) = (columns(typical, rows), on_one_thread(name, Tier::widest()));
+    let (inputs, alone) = (columns(typical, rows), on_one_thread(library(name), Tier::widest()));
     let shared = Jit::new().unwrap().compile_batch(library(name)).unwrap();
     turns.compare(
         (&format!("threads-{name}"), rows, THREADED_TURN),
@@ -53,14 +56,14 @@ pub fn threads<const N: usize>(turns: &mut Turns, name: &str, typical: [f64; N],
     );
 }
 
-fn on_one_thread(name: &str, tier: Tier) -> BatchPlan {
+pub fn on_one_thread(plan: &Arc<Plan>, tier: Tier) -> BatchPlan {
     let mut options = Options::default();
     (options.tier, options.threads) = (Some(tier), Threads::Never);
-    Jit::with_options(options).unwrap().compile_batch(library(name)).unwrap()
+    Jit::with_options(options).unwrap().compile_batch(plan).unwrap()
 }
 
 /// Runs the batch, of which `successes` rows must succeed.
-fn routine<'a>(plan: &'a BatchPlan, columns: &'a [Vec<f64>], successes: usize) -> impl FnMut() {
+pub fn routine<'a>(plan: &'a BatchPlan, columns: &'a [Vec<f64>], successes: usize) -> impl FnMut() {
     let names = qomn_interp::Executable::plan(plan).parameters.iter().map(|p| &*p.variable.name);
     let named: Vec<_> = names.zip(columns.iter().map(|column| Column::F64(column))).collect();
     let (batch, mut buffers) = (plan.bind(columns[0].len(), &named).unwrap(), Buffers::default());

@@ -3,6 +3,7 @@
 mod batches;
 mod by_hand;
 mod calls;
+mod functions;
 mod growth;
 mod memory;
 mod rust_batch;
@@ -30,6 +31,7 @@ fn main() {
     against_rust::<_, _, Stopping>(&mut turns);
     against_rust::<_, _, HazenWilliams>(&mut turns);
     against_rust::<_, _, BodySurface>(&mut turns);
+    functions::all(&mut turns);
     batches::threads(&mut turns, DARCY, DARCY_TYPICAL, 1 << 20);
     batches::threads(&mut turns, HazenWilliams::NAME, HazenWilliams::TYPICAL, 1 << 18);
     calls::cache(&mut turns, Pump::NAME, &Pump::TYPICAL);

@@ -30,3 +30,25 @@ fn bench_gives_its_four_figures_and_refuses_a_call_that_fails() {
     }
     qomn("bench tank.qomn -1").exits(1).remarks("volume must be positive");
 }
+
+#[test]
+fn bench_times_only_the_chosen_back_ends() {
+    let keys = |backends: &str| {
+        let figures =
+            qomn(&format!("bench tank.qomn 30 --json --backend {backends}")).exits(0).json();
+        figures.as_object().unwrap().keys().cloned().collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(keys("wasm,interp"), "plan interp_ns wasm_ns wasm_compile_us varied");
+    assert_eq!(keys("jit"), "plan jit_ns batch_ns compile_us rows tier varied");
+}
+
+#[test]
+fn bench_varies_the_inputs_that_the_asserts_leave_free() {
+    let source = r#"plan_t(free: f64, most: f64, whole: f64, fixed: f64, count: i64) {
+        meta { standard: "s", source: "s", domain: "civil", version: "2.2", }
+        assert most <= 1.0 && floor(whole) == whole && fixed == 3.0 msg "out of range";
+    }"#;
+    let folder = Folder::new().with("t.qomn", source);
+    let figures = folder.qomn("bench t.qomn 5 1 10 3 7 --backend interp --json").exits(0).json();
+    assert_eq!(figures["varied"], serde_json::json!(["free", "most"]));
+}
