@@ -14,6 +14,7 @@ mod explain;
 mod fmt;
 mod fuzz;
 mod list;
+mod prove;
 mod repl;
 mod report;
 mod run;
@@ -54,6 +55,7 @@ commands! {
     Conform = conform,
     Fuzz = fuzz,
     Determinism = determinism,
+    Prove = prove,
     Report = report,
     Compare = compare,
     Corpus = corpus,

@@ -22,12 +22,13 @@ type Numbers = SmallVec<[f64; 16]>;
 /// [`Executable::call`] gives a whole response. [`Self::frame`] calls without allocating.
 pub struct CompiledPlan {
     plan: Arc<Plan>,
-    bytecode: Bytecode,
-    entry: Entry,
+    pub(crate) bytecode: Bytecode,
+    pub(crate) entry: Entry,
     /// How many inputs and outputs there are, if raw f64s are all that the native code needs.
     /// Otherwise, lengths that no slice has.
     raw_shape: (usize, usize),
-    _code: Code,
+    #[cfg_attr(not(feature = "prove"), expect(dead_code, reason = "it keeps `entry` alive"))]
+    pub(crate) code: Code,
 }
 
 qomn_interp::opaque_debug!(CompiledPlan);
@@ -44,7 +45,7 @@ impl CompiledPlan {
             true => (bytecode.inputs(), bytecode.outputs.len()),
             false => (usize::MAX, usize::MAX),
         };
-        Ok(Self { plan: plan.clone(), bytecode, entry, raw_shape, _code: code })
+        Ok(Self { plan: plan.clone(), bytecode, entry, raw_shape, code })
     }
 
     /// Calls the plan on one number per parameter, writes one number per output, and says whether
@@ -103,7 +104,7 @@ impl CompiledPlan {
 
     /// Runs the native code, and says whether the call succeeded.
     #[inline]
-    fn run(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
+    pub(crate) fn run(&self, inputs: &[f64], outputs: &mut [f64]) -> bool {
         assert!(
             inputs.len() == self.bytecode.inputs() && outputs.len() == self.bytecode.outputs.len()
         );

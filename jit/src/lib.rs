@@ -36,6 +36,8 @@ mod native;
 #[cfg(feature = "aarch64-object")]
 mod object;
 mod options;
+#[cfg(feature = "prove")]
+pub mod proof;
 
 use std::fmt::Display;
 use std::sync::Arc;
@@ -83,6 +85,11 @@ impl Jit {
         if !tier.is_supported() {
             return Err(JitError::new(format_args!("this CPU lacks {}", tier.name())));
         }
+        Self::on_tier(options, tier)
+    }
+
+    /// Its batches must not be run unless this CPU has the tier.
+    fn on_tier(options: Options, tier: Tier) -> Result<Self, JitError> {
         Ok(Self { isa: native::host(options)?, tier, threads: options.threads })
     }
 

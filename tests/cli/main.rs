@@ -10,6 +10,7 @@ mod fmt;
 mod http;
 mod library;
 mod manners;
+mod prove;
 mod repl;
 mod reports;
 mod run;

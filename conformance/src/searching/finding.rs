@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use qomn_interp::math::Operation;
-use qomn_interp::{Dialect, Response};
+use qomn_interp::{Arguments, Dialect, Response};
 use serde_json::Value as Json;
 
 use crate::Level;
@@ -16,7 +16,7 @@ use crate::generate::shrink::{MAX_TRIES, is_sound, shrink};
 use crate::grading::answer;
 use crate::searching::sample::Sample;
 
-/// A shrunk plan on which two engines differ.
+/// A plan on which two engines differ, shrunk where that can be done.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Finding {
@@ -29,6 +29,15 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// The case for one call of a plan of `source`, as it stands.
+    pub fn of_call(id: String, source: &str, arguments: &Arguments, explanation: String) -> Self {
+        let plan = arguments.plan();
+        let names = plan.parameters.iter().map(|parameter| parameter.variable.name.clone());
+        let values = arguments.values().iter().map(|value| serde_json::json!(value));
+        let inputs = Json::Object(names.zip(values).collect()).to_string();
+        Self::of_sample(id, &Sample::new(source.into(), plan.clone(), [inputs]), 0, explanation)
+    }
+
     /// Shrinks a sample for which `difference` gives the call that differs, and how.
     pub(crate) fn shrunk(
         id: String,
@@ -44,6 +53,10 @@ impl Finding {
 
         let (call, explanation) =
             difference(&sample).unwrap_or((0, "it differed once, and not when run again".into()));
+        Self::of_sample(id, &sample, call, explanation)
+    }
+
+    fn of_sample(id: String, sample: &Sample, call: usize, explanation: String) -> Self {
         let (inputs, response) =
             (sample.calls[call].0.clone(), sample.plan.call(&sample.calls[call].1));
         let case = match &sample.model {

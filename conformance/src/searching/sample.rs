@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use qomn_interp::{Arguments, Backend, Dialect, Inputs, Plan, Response, compile_as};
+use qomn_interp::{Arguments, Backend, Dialect, Inputs, Plan, Program, Response, compile_as};
 
 use crate::generate::model::{Model, inputs_json};
 
@@ -16,6 +16,17 @@ pub(crate) struct Sample {
     pub model: Option<Model>,
 }
 
+impl Model {
+    /// The program, and the plan that is called. It must have no static fault.
+    pub(crate) fn compiled(&self) -> (Program, Arc<Plan>) {
+        let source = self.source();
+        let program = compile_as(&source, Dialect::Compat)
+            .unwrap_or_else(|error| panic!("an invalid plan was generated:\n{source}\n{error}"));
+        let plan = program.plans()[self.place].clone();
+        (program, plan)
+    }
+}
+
 impl Sample {
     pub fn new(source: Arc<str>, plan: Arc<Plan>, calls: impl IntoIterator<Item = String>) -> Self {
         let read = |json: String| {
@@ -26,15 +37,8 @@ impl Sample {
     }
 
     pub fn of_model(model: Model) -> Self {
-        let source = model.source();
-        let program = compile_as(&source, Dialect::Compat);
-        let program = program
-            .unwrap_or_else(|error| panic!("an invalid plan was generated:\n{source}\n{error}"));
-        let sample = Self::new(
-            source.into(),
-            program.plans()[model.place].clone(),
-            model.calls.iter().map(inputs_json),
-        );
+        let (program, plan) = model.compiled();
+        let sample = Self::new(program.source().into(), plan, model.calls.iter().map(inputs_json));
         Self { model: Some(model), ..sample }
     }
 

@@ -27,15 +27,20 @@ pub use self::buffers::Buffers;
 pub use self::columns::{Batch, Column, ColumnError};
 pub use self::failures::FailureGroup;
 pub use self::results::Results;
-use self::stages::{Place, Stages};
+pub(crate) use self::stages::Place;
+use self::stages::Stages;
 pub use self::threads::Threads;
 pub use self::tier::Tier;
 use crate::bytecode::{Bytecode, Instruction, Op};
+use crate::native::function::Defined;
 use crate::native::{Code, library};
 use crate::{Jit, JitError};
 
 /// Runs a stage over `rows` rows of a table of columns, and clears the status of each that fails.
 type Kernel = unsafe extern "C" fn(table: *const *mut f64, succeeded: *mut bool, rows: usize);
+
+/// For each kernel, the function and the offset where it starts. Then all the functions.
+type Kernels = (Vec<(FuncId, usize)>, Vec<Defined>);
 
 /// A plan as vector kernels: columns in, and columns and a status per row out.
 ///
@@ -61,19 +66,20 @@ type Kernel = unsafe extern "C" fn(table: *const *mut f64, succeeded: *mut bool,
 /// ```
 pub struct BatchPlan {
     plan: Arc<Plan>,
-    bytecode: Bytecode,
-    stages: Vec<Stage>,
-    slots: usize,
+    pub(crate) bytecode: Bytecode,
+    pub(crate) stages: Vec<Stage>,
+    pub(crate) slots: usize,
     jit: Jit,
     rows_per_thread: usize,
     /// Kernels that say why a row fails.
     diagnosis: OnceLock<Result<Box<BatchPlan>, JitError>>,
-    _code: Code,
+    #[cfg_attr(not(feature = "prove"), expect(dead_code, reason = "it keeps the kernels alive"))]
+    pub(crate) code: Code,
 }
 
 qomn_interp::opaque_debug!(BatchPlan);
 
-enum Stage {
+pub(crate) enum Stage {
     Fused(Kernel),
     Call { function: Operation, operands: [Place; 2], result: usize },
 }
@@ -124,7 +130,7 @@ impl BatchPlan {
             jit: jit.clone(),
             rows_per_thread,
             diagnosis: OnceLock::new(),
-            _code: code,
+            code,
         })
     }
 
@@ -155,16 +161,16 @@ fn registers(tier: Tier) -> usize {
     }
 }
 
-/// Defines a kernel for each of `ranges`, and returns the function and the offset where it starts.
+/// Defines a kernel for each of `ranges`.
 fn define(
     module: &mut dyn Module,
     tier: Tier,
     stages: &Stages<'_>,
     ranges: &[Range<usize>],
-) -> Result<Vec<(FuncId, usize)>, JitError> {
+) -> Result<Kernels, JitError> {
     match tier {
         #[cfg(all(target_arch = "x86_64", unix))]
         Tier::Avx2 | Tier::Avx512 => x86::define(module, tier, stages, ranges),
-        _ => Ok(portable::define(module, stages, ranges)?.into_iter().map(|id| (id, 0)).collect()),
+        _ => portable::define(module, stages, ranges),
     }
 }

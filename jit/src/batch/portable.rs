@@ -5,8 +5,9 @@ use std::ops::Range;
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
-use cranelift_module::{FuncId, Module};
+use cranelift_module::Module;
 
+use super::Kernels;
 use super::stages::{Place, Stages};
 use crate::JitError;
 use crate::bytecode::{Instruction, Operand, Register};
@@ -20,7 +21,7 @@ pub(super) fn define(
     module: &mut dyn Module,
     stages: &Stages<'_>,
     ranges: &[Range<usize>],
-) -> Result<Vec<FuncId>, JitError> {
+) -> Result<Kernels, JitError> {
     let mut compiler = Compiler::new(module, None);
     let define_one = |range: &Range<usize>| {
         compiler.function(&format!("kernel.{}", range.start), 3, None, |function| {
@@ -28,7 +29,8 @@ pub(super) fn define(
             Ok(())
         })
     };
-    ranges.iter().map(define_one).collect()
+    let kernels = ranges.iter().map(define_one).map(|id| Ok((id?, 0))).collect::<Result<_, _>>()?;
+    Ok((kernels, compiler.defined))
 }
 
 fn kernel(function: &mut Function<'_>, stages: &Stages<'_>, code: &[Instruction]) {

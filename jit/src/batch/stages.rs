@@ -16,7 +16,7 @@ pub(super) struct Stages<'b> {
 
 /// Where a stage finds a value that it did not compute itself.
 #[derive(Clone, Copy)]
-pub(super) enum Place {
+pub(crate) enum Place {
     Constant(f64),
     Column(usize),
 }

@@ -15,7 +15,11 @@ pub(crate) struct Compiler<'m, 'i> {
     context: Context,
     scratch: FunctionBuilderContext,
     inspect: Option<Inspect<'i>>,
+    pub defined: Vec<Defined>,
 }
+
+/// A function of a module, and the length of its code and constants.
+pub(crate) type Defined = (FuncId, usize);
 
 /// A function being built, with its entry block open.
 pub(crate) struct Function<'a> {
@@ -31,6 +35,7 @@ impl<'m, 'i> Compiler<'m, 'i> {
             scratch: FunctionBuilderContext::new(),
             module,
             inspect,
+            defined: Vec::new(),
         }
     }
 
@@ -63,6 +68,8 @@ impl<'m, 'i> Compiler<'m, 'i> {
 
         self.context.set_disasm(self.inspect.is_some());
         self.module.define_function(id, &mut self.context).map_err(JitError::new)?;
+        let compiled = self.context.compiled_code().expect("it has just been compiled");
+        self.defined.push((id, compiled.code_buffer().len()));
         self.inspect.iter_mut().for_each(|inspect| inspect(&self.context));
         self.module.clear_context(&mut self.context);
         Ok(id)

@@ -13,7 +13,7 @@ use qomn_interp::math::Operation;
 use qomn_interp::plan::Comparison;
 
 use super::arithmetic::{self, FiniteChecks};
-use super::function::{Compiler, Function, Inspect, offset};
+use super::function::{Compiler, Defined, Function, Inspect, offset};
 use super::library;
 use super::pairing::Pair;
 use crate::JitError;
@@ -25,13 +25,13 @@ const INPUTS: usize = 0;
 const OUTPUTS: usize = 1;
 const SCRATCH: usize = 2;
 
-/// Defines the function `name` in `module`.
+/// Defines the function `name` in `module`, and returns it and all that make it up.
 pub(crate) fn define(
     module: &mut dyn Module,
     name: &str,
     bytecode: &Bytecode,
     inspect: Option<Inspect<'_>>,
-) -> Result<FuncId, JitError> {
+) -> Result<(FuncId, Vec<Defined>), JitError> {
     let segments = Segments::of_length(bytecode, MAX_LENGTH);
     let mut compiler = Compiler::new(module, inspect);
     let mut predicate =
@@ -51,16 +51,18 @@ pub(crate) fn define(
     let code = |range: &Range<usize>| &bytecode.code[range.clone()];
 
     if let [whole] = &segments.ranges[..] {
-        return predicate(name, 2, &|body| body.segment(code(whole)));
+        let entry = predicate(name, 2, &|body| body.segment(code(whole)))?;
+        return Ok((entry, compiler.defined));
     }
     let mut parts = Vec::new();
     for (index, range) in segments.ranges.iter().enumerate() {
         parts.push(predicate(&format!("{name}.{index}"), 3, &|body| body.segment(code(range)))?);
     }
-    predicate(name, 2, &|body| {
+    let entry = predicate(name, 2, &|body| {
         body.call_in_turn(&parts);
         Ok(())
-    })
+    })?;
+    Ok((entry, compiler.defined))
 }
 
 /// A function that returns true if it gets to its end, and false from `failed`.

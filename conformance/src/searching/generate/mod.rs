@@ -28,6 +28,9 @@ mod twin;
 mod values;
 
 use std::str::FromStr;
+use std::sync::Arc;
+
+use qomn_interp::{Plan, Program};
 
 use self::dice::Dice;
 use self::model::Model;
@@ -83,7 +86,7 @@ impl Shard {
     pub const WHOLE: Self = Self { index: 0, count: 1 };
 
     /// This shard's numbers, of those below `total`.
-    pub(crate) fn of(self, total: u64) -> impl Iterator<Item = u64> {
+    pub fn of(self, total: u64) -> impl Iterator<Item = u64> {
         (self.index..total).step_by(self.count as usize)
     }
 
@@ -116,6 +119,13 @@ impl Settings {
     /// How many plans this shard has.
     pub fn plans_in_shard(&self) -> u64 {
         self.plans.saturating_sub(self.shard.index).div_ceil(self.shard.count)
+    }
+
+    /// The plan with this number in the whole run, and the program that it is part of. It has no
+    /// static fault, whatever [`Self::invalid_percent`] is.
+    pub fn plan(&self, number: u64) -> (Program, Arc<Plan>) {
+        let valid = Self { invalid_percent: 0, ..self.clone() };
+        plans::model(&mut Dice::new(self.seed, number), &valid, number).compiled()
     }
 
     /// The plans of this shard, each with its number in the whole run.

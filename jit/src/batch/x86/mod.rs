@@ -5,10 +5,11 @@ mod assembler;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::ops::Range;
 
-use cranelift_module::{FuncId, Module};
+use cranelift_module::Module;
 use qomn_interp::plan::Comparison;
 
 use self::assembler::*;
+use super::Kernels;
 use super::stages::{Place, Stages};
 use crate::bytecode::{Binary, Instruction, Op, Operand, Register, Unary};
 use crate::{JitError, Tier};
@@ -20,21 +21,23 @@ pub(super) fn registers(tier: Tier) -> usize {
     (vectors(tier) - FIRST_FREE) as usize
 }
 
-/// Defines one block of code that has a kernel for each of `ranges`, and returns their offsets in it.
+/// Defines one block of code that has a kernel for each of `ranges`.
 pub(super) fn define(
     module: &mut dyn Module,
     tier: Tier,
     stages: &Stages<'_>,
     ranges: &[Range<usize>],
-) -> Result<Vec<(FuncId, usize)>, JitError> {
+) -> Result<Kernels, JitError> {
     let id = module.declare_anonymous_function(&module.make_signature()).map_err(JitError::new)?;
     let mut assembler = Assembler::new(tier);
     let kernels =
         ranges.iter().map(|range| (id, kernel(&mut assembler, tier, stages, range))).collect();
-    if !ranges.is_empty() {
-        module.define_function_bytes(id, 64, &assembler.finish(), &[]).map_err(JitError::new)?;
+    if ranges.is_empty() {
+        return Ok((kernels, Vec::new()));
     }
-    Ok(kernels)
+    let bytes = assembler.finish();
+    module.define_function_bytes(id, 64, &bytes, &[]).map_err(JitError::new)?;
+    Ok((kernels, vec![(id, bytes.len())]))
 }
 
 /// Emits a kernel after its constants, and returns where it starts.
