@@ -10,16 +10,33 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { promisify } from "node:util";
 
-import { load } from "./qomn.mjs";
+import { exact, load } from "./qomn.mjs";
 
-const compile = (word, input) =>
-  execFileSync(process.env.QOMN ?? "qomn", ["compile", word, "--emit", "wasm"], { input });
-const plan = (parameters, body) => compile("-", `plan_t(${parameters}) {
+const qomn = (words, input) => execFileSync(process.env.QOMN ?? "qomn", words, { input, maxBuffer: Infinity });
+const plan = (parameters, body) => qomn(["compile", "-", "--emit", "wasm"], `plan_t(${parameters}) {
   meta { standard: "s", source: "s", domain: "civil", version: "2.2", } ${body} }`);
 
-test("a caller's math replaces the host's", async () => {
+test("a caller's math replaces the loader's", async () => {
   const { call } = await load(plan("x: f64", 'let y = sin(x); output y label "y";'), { sin: () => 42 });
   assert.equal(call({ x: 0 }).outputs.y.value, 42);
+});
+
+test("the functions give what IEEE 754 says at infinities, zeros and NaN", () => {
+  const { pow, atan, atan2, log, log10, sin, acos } = exact;
+  const [pi, inf] = [Math.PI, Infinity];
+  assert.deepEqual([pow(1, NaN), pow(-1, inf), pow(NaN, 0), pow(0.5, inf), pow(-0, -3)], [1, 1, 1, 0, -inf]);
+  assert.deepEqual([pow(-2, 0.5), pow(-2, 1025), pow(-2, -1075), pow(2, 1e300)], [NaN, -inf, -0, inf]);
+  assert.deepEqual([atan2(-0, -0), atan2(-0, 0), atan2(1, -inf), atan2(inf, inf)], [-pi, -0, pi, pi / 4]);
+  assert.deepEqual([atan(-inf), log(0), log10(-1), sin(inf), sin(-0), acos(2)], [-pi / 2, -inf, NaN, NaN, -0, NaN]);
+});
+
+test("a power that lies just between two numbers goes to the even one", () => {
+  // JavaScript rounds a BigInt to nearest, with ties to even. Each power has 54 bits.
+  for (const [base, exponent] of [[134_217_727n, 2n], [208_065n, 3n], [3n, 34n]]) {
+    const expected = Number(base ** exponent);
+    assert.equal(exact.pow(Number(base), Number(exponent)), expected);
+    if (exponent > 2n) assert.equal(exact.pow(Number(base * base), Number(exponent) / 2), expected);
+  }
 });
 
 test("an i64 keeps every digit, and zero its sign", async () => {
@@ -45,17 +62,41 @@ test("a module stored with ABI 1 runs", async () => {
     { error: "math_error", plan, expression: "(K + narrow) / x", reason: "division by zero", value: 0 });
 });
 
-test("a library plan runs in Chromium", async (context) => {
+/** Modules, each with its lines of the determinism workload and of the corpus's vectors. */
+function jobs() {
+  const workload = readFileSync(new URL("../../spec/workload.jsonl", import.meta.url));
+  const modules = new Map();
+  for (const line of `${workload}${qomn(["corpus", "export", "--id", "vector"])}`.trimEnd().split("\n")) {
+    const { source, plan } = JSON.parse(line).request ?? JSON.parse(line);
+    const key = `${plan} ${source}`;
+    if (!modules.has(key)) modules.set(key, [[...qomn(["compile", "-", plan, "--emit", "wasm"], source)]]);
+    modules.get(key).push(line);
+  }
+  return JSON.stringify([...modules.values()]);
+}
+
+/** It runs in the browser too, so it uses nothing from outside itself. */
+async function answers(load, jobs) {
+  const answers = [];
+  for (const [bytes, ...lines] of JSON.parse(jobs)) {
+    const { json } = await load(new Uint8Array(bytes));
+    const calls = lines.map((line) => JSON.parse(line)).flatMap(({ calls, request }) => calls ?? [request.inputs]);
+    answers.push(...calls.map((inputs) => json(inputs).replace(/"execution_ms":[^,]*/, "")));
+  }
+  return answers;
+}
+
+// `.ci/run` holds Node's answers to the corpus and to the published digest.
+test("Chromium answers as Node does, bit for bit", async (context) => {
   const page = `<script type="module">
-    import { load } from "./qomn.mjs";
-    const pump = await load(await (await fetch("pump.wasm")).arrayBuffer());
-    const body = pump.json({ Q_gpm: 500, P_psi: 100, eff: 0.75 });
-    await fetch("result", { method: "POST", body });
+    import { exact, load } from "./qomn.mjs";
+    const lines = await (${answers})(load, await (await fetch("jobs")).text()).catch(String);
+    await fetch("result", { method: "POST", body: JSON.stringify(lines) });
   </script><img src="hold">`;
   const files = {
-    "/": ["text/html", page],
+    "/": ["text/html; charset=utf-8", page],
     "/qomn.mjs": ["text/javascript", readFileSync(new URL("qomn.mjs", import.meta.url))],
-    "/pump.wasm": ["application/wasm", compile("plan_pump_sizing")],
+    "/jobs": ["application/json", jobs()],
   };
   // The image keeps the page loading, and so the browser open, until the result is in.
   let result = "";
@@ -80,5 +121,7 @@ test("a library plan runs in Chromium", async (context) => {
   if (process.getuid?.() === 0) flags.push("--no-sandbox");
   const url = `http://127.0.0.1:${server.address().port}/`;
   await promisify(execFile)(process.env.CHROMIUM ?? "chromium", [...flags, "--dump-dom", url], { timeout: 120_000 });
-  assert.equal(JSON.parse(result).outputs.HP_req.value.toFixed(1), "38.9");
+  const expected = await answers(load, files["/jobs"][1]);
+  assert.ok(expected.length > 15_000);
+  assert.deepEqual(JSON.parse(result), expected);
 });
