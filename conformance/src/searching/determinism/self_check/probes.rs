@@ -82,6 +82,9 @@ assert word == "oak" msg "word";
 "#;
 const LATE_INPUTS: &str = r#""first":1.0 "first":-1.5 "second":-1.0 "first":-2.5,"second":-1.0
 "word":"ash" "word":"elm" "word":"fir" "word":"yew" "word":"pine" "word":"teak" "word":"oak""#;
+/// A copy of it, whose later assert keeps failing while it warms.
+const PROFILED: &str = "plan_profiled";
+const USUAL_FAILURE: &str = r#"{"x":1.2345678,"second":-1.0}"#;
 /// It holds nothing to optimise, so a share of the warm-up will do.
 const LATE_SHARE: u32 = 8;
 
@@ -99,19 +102,22 @@ pub(super) fn all(hot_calls: u32) -> impl Iterator<Item = Subject> {
         inputs.split_whitespace().flat_map(with_x).collect()
     };
     let late = LATE.replace("$meta", META);
-    let probes: [(String, Vec<String>, u32); 5] = [
+    let probes: [(String, Vec<String>, u32); 6] = [
         (with_outputs("plan_arithmetic", ARITHMETIC), numbers(), hot_calls),
         (with_outputs("plan_library", LIBRARY), numbers(), hot_calls),
         (CHECKS.replace("$meta", META), twice(CHECKED_INPUTS), hot_calls),
         // A reader that lives on may skip a byte-order mark in its first source only.
         (format!("\u{feff}{}", late.replace("late", "marked")), twice(r#""first":1.0"#), 0),
+        (late.replace("plan_late", PROFILED), twice(LATE_INPUTS), hot_calls / LATE_SHARE),
         (late, twice(LATE_INPUTS), hot_calls / LATE_SHARE),
     ];
     probes.into_iter().map(move |(source, calls, hot_calls)| {
         let plan = compile(&source).expect("a probe is valid").plans()[0].clone();
         let source = Arc::from(source);
         let calls = calls.iter().map(|inputs| Step::once(&source, &plan.name, inputs)).collect();
-        Subject { plan, calls, with_neighbours: 8, hot_calls }
+        let usual_failure =
+            (plan.name == PROFILED).then(|| Step::once(&source, PROFILED, USUAL_FAILURE));
+        Subject { plan, calls, with_neighbours: 8, hot_calls, usual_failure }
     })
 }
 

@@ -25,6 +25,8 @@ pub(super) struct Subject {
     /// How many of the first calls get neighbours.
     pub with_neighbours: usize,
     pub hot_calls: u32,
+    /// A failing call that is part of the warm-up, for an engine that compiles from a profile.
+    pub usual_failure: Option<Step>,
 }
 
 impl Subject {
@@ -32,7 +34,13 @@ impl Subject {
         let step =
             |(inputs, _): &(String, _)| Step::once(&sample.source, &sample.plan.name, inputs);
         let calls = sample.calls.iter().map(step).collect();
-        Self { plan: sample.plan.clone(), calls, with_neighbours: CALLS_WITH_NEIGHBOURS, hot_calls }
+        Self {
+            plan: sample.plan.clone(),
+            calls,
+            with_neighbours: CALLS_WITH_NEIGHBOURS,
+            hot_calls,
+            usual_failure: None,
+        }
     }
 
     /// The warm-up, with a call after each doubling and then them all. Half are first seen at the
@@ -46,6 +54,7 @@ impl Subject {
             let times = made.max(8).min(self.hot_calls - made);
             steps.extend(self.varied(steps.len()).map(|step| Step { times, ..step }));
             steps.extend(checkpoints.next().cloned());
+            steps.extend(self.usual_failure.clone());
             made += times;
         }
         steps.extend(self.calls.iter().cloned());
