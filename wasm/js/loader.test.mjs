@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFile, execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
@@ -13,7 +14,8 @@ import { promisify } from "node:util";
 import { exact, load } from "./qomn.mjs";
 
 const qomn = (words, input) => execFileSync(process.env.QOMN ?? "qomn", words, { input, maxBuffer: Infinity });
-const plan = (parameters, body) => qomn(["compile", "-", "--emit", "wasm"], `plan_t(${parameters}) {
+const compile = (source, plan = "plan_t") => qomn(["compile", "-", plan, "--emit", "wasm"], source);
+const plan = (parameters, body) => compile(`plan_t(${parameters}) {
   meta { standard: "s", source: "s", domain: "civil", version: "2.2", } ${body} }`);
 
 test("a caller's math replaces the loader's", async () => {
@@ -62,14 +64,51 @@ test("a module stored with ABI 1 runs", async () => {
     { error: "math_error", plan, expression: "(K + narrow) / x", reason: "division by zero", value: 0 });
 });
 
+const spec = (name) => readFileSync(new URL(`../../spec/${name}`, import.meta.url), "utf8");
+
+/** A response's record, as `spec/determinism.md` has it. */
+function record(response, { outputs, blamed }) {
+  const word = (write, value) => {
+    const bytes = Buffer.alloc(8);
+    bytes[write](value);
+    return bytes;
+  };
+  const text = (value) => ["s", word("writeBigInt64LE", BigInt(Buffer.byteLength(value))), value];
+  const field = (key, value, variable) => {
+    if (typeof value === "string") return [...text(key), ...text(value)];
+    if (typeof value === "boolean") return [...text(key), "b", [Number(value)]];
+    const isInteger = [...outputs, ...blamed].some(({ name, type }) => name === variable && type === "i64");
+    const number = isInteger ? ["i", word("writeBigInt64LE", BigInt(value))] : ["f", word("writeDoubleLE", value)];
+    return [...text(key), ...number];
+  };
+  const keys = "status error plan parameter expected received expression reason message input value".split(" ");
+  const fields = (response.error ? keys.filter((key) => key in response) : ["status"])
+    .map((key) => field(key, response[key], response.input));
+  const names = Object.keys(response.outputs ?? {}).sort();
+  fields.push(...names.map((name) => field(name, response.outputs[name].value, name)));
+  return Buffer.concat([...fields.flat(), "."].map((part) => Buffer.from(part)));
+}
+
+test("the determinism workload gives the published digest", async () => {
+  const hash = createHash("sha256");
+  // An input of 16 digits or more becomes a BigInt, since `JSON.parse` would round it.
+  const marked = spec("workload.jsonl").replace(/(?<!\\)": ?(-?\d{16,})(?=[,}])/g, '":{"integer":"$1"}');
+  for (const line of marked.trimEnd().split("\n")) {
+    const { source, plan, calls } = JSON.parse(line, (_, value) => (value?.integer ? BigInt(value.integer) : value));
+    const { call, description } = await load(compile(source, plan));
+    for (const inputs of calls) hash.update(record(call(inputs), description));
+  }
+  assert.equal(hash.digest("hex"), spec("determinism.md").match(/[0-9a-f]{64}/)[0]);
+});
+
 /** Modules, each with its lines of the determinism workload and of the corpus's vectors. */
 function jobs() {
-  const workload = readFileSync(new URL("../../spec/workload.jsonl", import.meta.url));
+  const vectors = qomn(["corpus", "export", "--id", "vector"]);
   const modules = new Map();
-  for (const line of `${workload}${qomn(["corpus", "export", "--id", "vector"])}`.trimEnd().split("\n")) {
+  for (const line of `${spec("workload.jsonl")}${vectors}`.trimEnd().split("\n")) {
     const { source, plan } = JSON.parse(line).request ?? JSON.parse(line);
     const key = `${plan} ${source}`;
-    if (!modules.has(key)) modules.set(key, [[...qomn(["compile", "-", plan, "--emit", "wasm"], source)]]);
+    if (!modules.has(key)) modules.set(key, [[...compile(source, plan)]]);
     modules.get(key).push(line);
   }
   return JSON.stringify([...modules.values()]);
@@ -86,7 +125,6 @@ async function answers(load, jobs) {
   return answers;
 }
 
-// `.ci/run` holds Node's answers to the corpus and to the published digest.
 test("Chromium answers as Node does, bit for bit", async (context) => {
   const page = `<script type="module">
     import { exact, load } from "./qomn.mjs";
