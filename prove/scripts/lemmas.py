@@ -7,7 +7,7 @@ import struct
 import sys
 import time
 import tomllib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -148,28 +148,23 @@ def claims(lemma: Lemma) -> Iterator[str]:
     yield f"(implies (and (finite a) (finite b)) {claim})"
 
 
-def is_true(lemma: Lemma) -> bool:
-    return all(Problem().always_holds(claim) for claim in claims(lemma))
-
-
-def check(lemma: Lemma, test: Callable[[Lemma], bool], outcome: str) -> bool:
+def check(lemma: Lemma, expected: str) -> bool:
     start = time.monotonic()
-    passed = test(lemma)
-    seconds = time.monotonic() - start
-    print(
-        f"{outcome if passed else 'NOT ' + outcome:12}{seconds:6.1f} s  {lemma['name']}", flush=True
-    )
-    return passed
+    is_true = all(Problem().always_holds(claim) for claim in claims(lemma))
+    outcome, seconds = "proved" if is_true else "refuted", time.monotonic() - start
+    remark = "" if outcome == expected else f": it should be {expected}"
+    print(f"{outcome:12}{seconds:6.1f} s  {lemma['name']}{remark}", flush=True)
+    return outcome == expected
 
 
 def main() -> None:
     lemmas = tomllib.loads((Path(__file__).parent.parent / "lemmas.toml").read_text())
-    passed = [check(lemma, lambda it: not is_true(it), "refuted") for lemma in FALSE_LEMMAS]
+    passed = [check(lemma, "refuted") for lemma in FALSE_LEMMAS]
     for lemma in lemmas["fact"] + lemmas["rewrite"]:
         if "assumed" in lemma:
             print(f"{'assumed':22}{lemma['name']}")
         else:
-            passed.append(check(lemma, is_true, "proved"))
+            passed.append(check(lemma, "proved"))
     sys.exit(0 if all(passed) else 1)
 
 

@@ -37,7 +37,7 @@ fn assert_proved(plans: Vec<Arc<Plan>>) {
     let tasks = plans
         .par_iter()
         .enumerate()
-        .flat_map_iter(|it| Configuration::ALL.iter().zip([it].into_iter().cycle()));
+        .flat_map_iter(|plan| Configuration::ALL.iter().map(move |it| (it, plan)));
     let unproved = tasks.filter_map(|(configuration, (number, plan))| {
         let verdict = configuration.compile(plan).unwrap().prove();
         let name = configuration.name();
