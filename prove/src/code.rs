@@ -1,10 +1,108 @@
-//! What the checker is told about compiled code. Both kinds follow the System V convention.
+//! What the checker is told about compiled code.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use qomn_interp::math::Operation;
 
-/// Finished x86-64 code for one plan.
+/// Finished code for one plan, for any machine.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Code {
+    /// For a CPU.
+    Native(Native),
+    /// For a WebAssembly engine.
+    Wasm(Module),
+}
+
+/// [`MachineCode`], with the machine that it is for and the way that it is called.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Native {
+    /// What runs it.
+    pub architecture: Architecture,
+    /// The code.
+    pub code: MachineCode,
+    /// Bytes that it may read and not run.
+    pub constants: Vec<Function>,
+    /// Places that have a name and no meaning, such as a variable or an unlisted import. A message
+    /// names the one that the code touches.
+    pub strangers: Vec<(Range<u64>, String)>,
+    /// Whether the running code has no constants but these. If so, a result that depends on any
+    /// other address is refuted. If not, it is unknown.
+    pub is_whole: bool,
+    /// That of an [`Entry::Call`].
+    pub convention: Convention,
+    /// The optional CPU features that it may use, or `None` for any. The names are those of Rust's
+    /// `target_feature`, such as `sse4.1` and `avx512dq`.
+    pub features: Option<Vec<String>>,
+}
+
+/// An instruction set, with its usual C convention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Architecture {
+    /// With the System V convention.
+    X86_64,
+    /// With the AAPCS64, as on Linux.
+    Aarch64,
+    /// With Apple's variant, which reserves `x18` and has a red zone.
+    Aarch64Apple,
+}
+
+/// A linked WebAssembly module.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Module {
+    /// As they are written to disk.
+    pub bytes: Vec<u8>,
+    /// The name of the exported function.
+    pub entry: String,
+    /// What each imported function means, by its name.
+    pub symbols: Vec<(String, Operation)>,
+    /// `None` for the ABI of the modules that `qomn-wasm` emits.
+    pub convention: Option<Convention>,
+    /// As [`MachineCode::text_tests`], if there is a convention.
+    pub text_tests: Vec<[Text; 2]>,
+}
+
+/// The C signature of a plan's function. The default is `bool plan(const double *, double *)`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Convention {
+    /// In order.
+    pub arguments: Vec<Argument>,
+    /// The result that means success.
+    pub success: Success,
+    /// Whether the caller has refused infinity and NaN.
+    pub inputs_finite: bool,
+}
+
+/// One argument of a plan's function. No two buffers overlap, and each is aligned to 8 bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Argument {
+    /// A pointer to all the inputs.
+    Inputs,
+    /// A pointer to all the outputs.
+    Outputs,
+    /// A pointer to so many writable bytes, whose contents do not matter.
+    Scratch(usize),
+    /// The input with this index, as a `double`.
+    Input(usize),
+}
+
+/// The result that means success. Any other means failure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Success {
+    /// The function returns a `bool`.
+    Bool(bool),
+    /// It returns a 32-bit `int`.
+    Int(i32),
+}
+
+/// Finished machine code for one plan. By itself, it is x86-64 code in the System V convention.
 ///
 /// Its inputs are one f64 for each parameter, and then one for each text test. An `i64` is
 /// promoted, a `bool` or a test is 1.0 or 0.0, and a `str` is 0.0. So are its outputs.
@@ -69,6 +167,40 @@ pub enum Operand {
     Constant(f64),
     /// The column with this index.
     Column(usize),
+}
+
+impl Native {
+    /// Whole code in the default convention, which may use any CPU feature.
+    pub fn new(architecture: Architecture, code: MachineCode) -> Self {
+        let (constants, strangers, convention) = Default::default();
+        Self {
+            architecture,
+            code,
+            constants,
+            strangers,
+            is_whole: true,
+            convention,
+            features: None,
+        }
+    }
+}
+
+impl Module {
+    /// A module that `qomn-wasm` has emitted.
+    pub fn emitted(bytes: Vec<u8>) -> Self {
+        let is_imported = |it: &Operation| it.is_transcendental() || *it == Operation::Round;
+        let named = Operation::FUNCTIONS.iter().copied().filter(is_imported);
+        let symbols = named.map(|it| (it.name().into(), it));
+        let symbols = symbols.chain([("fmod".into(), Operation::Remainder)]).collect();
+        Self { bytes, entry: "call".into(), symbols, convention: None, text_tests: Vec::new() }
+    }
+}
+
+impl Default for Convention {
+    fn default() -> Self {
+        let arguments = vec![Argument::Inputs, Argument::Outputs];
+        Self { arguments, success: Success::Bool(true), inputs_finite: false }
+    }
 }
 
 impl MachineCode {

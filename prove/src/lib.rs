@@ -15,7 +15,10 @@ mod x86;
 use qomn_interp::{Arguments, Plan};
 use std::sync::Arc;
 
-pub use self::code::{Entry, Function, MachineCode, Operand, Stage, Text};
+pub use self::code::{
+    Architecture, Argument, Code, Convention, Entry, Function, MachineCode, Module, Native,
+    Operand, Stage, Success, Text,
+};
 use self::meaning::{Inputs, Meaning};
 pub use self::refute::Counterexample;
 use self::terms::Terms;
@@ -65,4 +68,16 @@ pub fn prove(plan: &Arc<Plan>, code: &MachineCode, run: Option<Run<'_>>) -> Verd
     };
     let found = run.and_then(|run| refute::search(plan, &terms.constants(), &code.text_tests, run));
     found.map_or(Verdict::Unknown(doubt), Verdict::Refuted)
+}
+
+/// Proves `code` against `plan`, on any host. It never runs the code.
+pub fn prove_code(plan: &Arc<Plan>, code: &Code) -> Verdict {
+    match code {
+        Code::Native(Native { architecture: Architecture::X86_64, code, convention, .. })
+            if *convention == Convention::default() =>
+        {
+            prove(plan, code, None)
+        }
+        _ => Verdict::Unknown("this machine or convention is not modelled".into()),
+    }
 }

@@ -25,6 +25,9 @@ pub struct Counterexample {
     pub expected: Option<Vec<f64>>,
     /// Those of the code.
     pub actual: Option<Vec<f64>>,
+    /// Whether an ordinary call with `arguments` shows it. One that takes infinity, NaN or the other
+    /// rows of a batch does not, and its text then says what it takes.
+    pub is_ordinary: bool,
 }
 
 impl Counterexample {
@@ -39,6 +42,7 @@ impl Counterexample {
             arguments: arguments.clone(),
             expected,
             actual,
+            is_ordinary: true,
         })
     }
 }
