@@ -6,6 +6,7 @@ import functools
 import json
 import sys
 import time
+from collections.abc import Callable
 from typing import NoReturn
 
 import tree
@@ -17,6 +18,7 @@ from lexer import normalize
 from parsing import Parser
 
 Response = dict[str, object]
+Run = Callable[[str, tree.Plan, dict[str, tree.Value]], dict[str, object]]
 
 
 def reject_constant(name: str) -> NoReturn:
@@ -43,14 +45,18 @@ def compile_source(source: str) -> dict[str, tree.Plan]:
     return plans
 
 
-def call(source: str, name: str, inputs: dict[str, object]) -> Response:
+def evaluate(source: str, plan: tree.Plan, values: dict[str, tree.Value]) -> dict[str, object]:
+    return Evaluator(source, values).run(plan)
+
+
+def call(source: str, name: str, inputs: dict[str, object], run: Run = evaluate) -> Response:
     source = normalize(source)
     try:
         plan = compile_source(source).get(name)
         if plan is None:  # call.plan
             raise CallError("plan_not_found")
         started = time.perf_counter()
-        outputs = Evaluator(source, bind(plan.parameters, inputs)).run(plan)
+        outputs = run(source, plan, bind(plan.parameters, inputs))
     except StaticError as error:
         return {
             "error": error.error,
@@ -83,7 +89,7 @@ def respond(line: bytes) -> Response:
         return {"error": "limit_exceeded", "limit": "nesting", "message": "nested too deeply"}
 
 
-def main() -> None:
+def main(respond: Callable[[bytes], Response] = respond) -> None:
     sys.setrecursionlimit(4000)  # room for all that limit.nesting and limit.operations allow
     for line in sys.stdin.buffer:  # bytes: no locale applies, and only LF ends a line
         # The text is ASCII, with each float in its shortest form (response.digits).
