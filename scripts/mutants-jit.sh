@@ -14,15 +14,15 @@ mkdir -p target/mutants
 unreached='BatchPlan>?::bind|::(len|fits|arguments|numbers|values|response)\b|Results.*::find'
 
 # Without AVX-512, the mutants of that tier's own code survive untried.
-avx512=$(grep -qw avx512vl /proc/cpuinfo && echo avx512 || true)
+avx512=$(grep -qw avx512vl /proc/cpuinfo && echo batch-avx512 || true)
 
 for part in ${PARTS:-bytecode native kernels math}; do
   # Each part runs on the configurations that can see it, the cheapest first.
   case $part in
-    bytecode) on='avx2 jit' files='bytecode/{mod,lower,checks,replay,segment,shortcut}' ;;
-    native) on='jit portable baseline' files='native/*' ;;
-    kernels) on="avx2 $avx512 threads portable" files='batch/{mod,backend,buffers,columns,portable,results,run,stages,threads,x86/mod,x86/assembler}' ;;
-    math) on="$avx512 avx2 jit" files='math/**/*' ;;
+    bytecode) on='batch-avx2 jit-opt-speed' files='bytecode/{mod,lower,checks,replay,segment,shortcut}' ;;
+    native) on='jit-opt-speed batch-portable jit-baseline-cpu' files='native/*' ;;
+    kernels) on="batch-avx2 $avx512 threads batch-portable batch-baseline-cpu-opt-none" files='batch/{mod,backend,buffers,columns,portable,results,run,stages,threads,x86/mod,x86/assembler}' ;;
+    math) on="$avx512 batch-avx2 jit-opt-speed" files='math/**/*' ;;
     *) echo "there is no part $part" >&2 && exit 2 ;;
   esac
   # The whole workspace, so that features unify as in any other build and Cranelift is not built again.

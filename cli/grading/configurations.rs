@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::Result;
 use qomn_conformance::determinism::Configuration;
 use qomn_interp::{Arguments, Backend, Error, Executable, Interpreter, Outcome, Plan};
-use qomn_jit::{Batched, Jit, OptLevel, Options, OracleCache, Threads, Tier};
+use qomn_jit::{Jit, Options, OracleCache, Threads};
 use qomn_wasm::Wasm;
 
 /// So few that different calls share entries.
@@ -14,42 +14,23 @@ const CACHE_ENTRIES: NonZero<usize> = NonZero::new(4).unwrap();
 
 /// The configurations, with the interpreter first, and the names of those that the CPU lacks.
 pub fn all() -> Result<(Vec<Configuration>, Vec<String>)> {
-    let jit = |change: &dyn Fn(&mut Options)| {
-        let mut options = Options::default();
-        options.threads = Threads::Never;
-        change(&mut options);
-        Jit::with_options(options)
-    };
     let (mut configurations, mut lacking) = (Vec::new(), Vec::new());
-    let mut add = |name: String, backend: Arc<dyn Backend>| {
+    let mut add = |name: &str, backend: Arc<dyn Backend>| {
         configurations.push(Configuration::backend(name, backend))
     };
 
-    add("interp".into(), Arc::new(Interpreter));
-    for &level in OptLevel::ALL {
-        add(
-            format!("jit-opt-{}", level.name().replace('_', "-")),
-            Arc::new(jit(&|options| options.opt_level = level)?),
-        );
-    }
-    add("jit-baseline-cpu".into(), Arc::new(jit(&|options| options.baseline_cpu = true)?));
-    add(
-        "jit-cached".into(),
-        Arc::new(Twice(OracleCache::new(Arc::new(Jit::new()?), CACHE_ENTRIES))),
-    );
-    for &tier in Tier::ALL {
-        let name = format!("batch-{}", tier.name());
-        if tier.is_supported() {
-            add(name, Arc::new(Batched(jit(&|options| options.tier = Some(tier))?)));
-        } else {
-            lacking.push(name);
+    add("interp", Arc::new(Interpreter));
+    for compiled in qomn_jit::Configuration::ALL {
+        match compiled.is_supported() {
+            true => add(compiled.name(), compiled.backend(Threads::Never)?),
+            false => lacking.push(compiled.name().into()),
         }
     }
-    add(
-        "batch-threads".into(),
-        Arc::new(Batched(jit(&|options| options.threads = Threads::Always)?)),
-    );
-    add("wasm".into(), Arc::new(Wasm));
+    // These two run the default code in another way.
+    add("jit-cached", Arc::new(Twice(OracleCache::new(Arc::new(Jit::new()?), CACHE_ENTRIES))));
+    let widest = qomn_jit::Configuration::of_batches(Options::default());
+    add("batch-threads", widest.backend(Threads::Always)?);
+    add("wasm", Arc::new(Wasm));
     Ok((configurations, lacking))
 }
 

@@ -30,11 +30,10 @@ mod batch;
 mod bytecode;
 mod cache;
 mod compiled;
+mod configuration;
 mod listing;
 mod math;
 mod native;
-#[cfg(feature = "aarch64-object")]
-mod object;
 mod options;
 #[cfg(feature = "prove")]
 pub mod proof;
@@ -50,9 +49,8 @@ pub use batch::{
 };
 pub use cache::OracleCache;
 pub use compiled::{CompiledPlan, Frame};
+pub use configuration::Configuration;
 pub use listing::Listing;
-#[cfg(feature = "aarch64-object")]
-pub use object::Aarch64Object;
 pub use options::{OptLevel, Options};
 
 /// For this crate's own tests. It is no stable interface.
@@ -90,16 +88,10 @@ impl Jit {
 
     /// A compiler with other settings. None of them changes a result.
     pub fn with_options(options: Options) -> Result<Self, JitError> {
-        let widest = if options.baseline_cpu { Tier::Portable } else { Tier::widest() };
-        let tier = options.tier.unwrap_or(widest);
+        let tier = options.chosen_tier();
         if !tier.is_supported() {
             return Err(JitError::new(format_args!("this CPU lacks {}", tier.name())));
         }
-        Self::on_tier(options, tier)
-    }
-
-    /// Its batches must not be run unless this CPU has the tier.
-    fn on_tier(options: Options, tier: Tier) -> Result<Self, JitError> {
         Ok(Self { isa: native::host(options)?, tier, threads: options.threads })
     }
 

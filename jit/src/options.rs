@@ -29,6 +29,12 @@ pub enum OptLevel {
     SpeedAndSize,
 }
 
+impl Options {
+    pub(crate) fn chosen_tier(self) -> Tier {
+        self.tier.unwrap_or_else(|| if self.baseline_cpu { Tier::Portable } else { Tier::widest() })
+    }
+}
+
 impl OptLevel {
     /// Every level.
     pub const ALL: &[OptLevel] = &[Self::None, Self::Speed, Self::SpeedAndSize];

@@ -49,8 +49,11 @@ try() {
 aarch64() {
   local target=aarch64-unknown-linux-gnu runner=(qemu-aarch64 -L /usr/aarch64-linux-gnu)
   export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc
-  build $target --features qomn-jit/aarch64-object --test object
+  # The test `code` holds cross-compiled code to what this native JIT has in memory.
+  build $target --test code --test alignment
   try "$work/$target/debug/qomn" "${runner[@]}"
+  step "Proofs"
+  "${runner[@]}" "$work/$target/debug/qomn" prove
 }
 
 windows() {

@@ -3,18 +3,15 @@
 use std::sync::Arc;
 
 use qomn_interp::{Backend, Interpreter};
-use qomn_jit::{Batched, Jit, Options, Tier};
+use qomn_jit::{Configuration, Threads};
 use qomn_wasm::Wasm;
 
-/// The interpreter comes first. A tier that this CPU lacks has no tests.
+/// The interpreter comes first. Of the JIT it has the default code for single calls and for each
+/// tier of this CPU, and the differential test has the rest.
 pub fn all() -> Vec<(&'static str, Arc<dyn Backend>)> {
-    let mut backends: Vec<(_, Arc<dyn Backend>)> =
-        vec![("interp", Arc::new(Interpreter)), ("jit", Arc::new(Jit::new().unwrap()))];
-    for &tier in Tier::ALL.iter().filter(|tier| tier.is_supported()) {
-        let mut options = Options::default();
-        options.tier = Some(tier);
-        backends.push((tier.name(), Arc::new(Batched(Jit::with_options(options).unwrap()))));
-    }
+    let mut backends: Vec<(_, Arc<dyn Backend>)> = vec![("interp", Arc::new(Interpreter))];
+    let usual = Configuration::ALL.iter().filter(|it| it.is_default() && it.is_supported());
+    backends.extend(usual.map(|it| (it.name(), it.backend(Threads::default()).unwrap())));
     backends.push(("wasm", Arc::new(Wasm)));
     backends
 }

@@ -11,7 +11,7 @@ fn every_configuration_and_an_outside_engine_give_the_published_digest() {
     let result = qomn(&format!("determinism --hot 100 --json -- {}", own_engine())).exits(0).json();
     let configurations = result["configurations"].as_array().unwrap();
     assert_eq!(result["agree"], true);
-    assert_eq!(configurations.len() + result["not_run"].as_array().unwrap().len(), 12);
+    assert_eq!(configurations.len() + result["not_run"].as_array().unwrap().len(), 18);
     assert!(
         configurations
             .iter()

@@ -16,14 +16,14 @@ mod on_x86 {
 
     #[test]
     fn a_file_is_proved_in_each_configuration() {
-        let last = "1 plan proved for all inputs in 8 configurations\n";
+        let last = "1 plan proved for all inputs in 14 configurations\n";
         let ran = qomn("prove tank.qomn").exits(0).prints("batch-avx512").prints(last);
         assert_eq!(ran.stderr, "");
         let results = qomn("prove tank.qomn --json").exits(0).json()["results"].take();
         let first = json!({
             "plan": "plan_tank", "configuration": "jit-opt-none", "verdict": "proved", "file": "tank.qomn",
         });
-        assert_eq!((&results[0], results.as_array().unwrap().len()), (&first, 8));
+        assert_eq!((&results[0], results.as_array().unwrap().len()), (&first, 14));
     }
 
     #[test]

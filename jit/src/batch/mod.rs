@@ -13,7 +13,6 @@ mod stages;
 mod texts;
 mod threads;
 mod tier;
-#[cfg(target_arch = "x86_64")]
 mod x86;
 
 use std::ops::Range;
@@ -153,10 +152,9 @@ impl BatchPlan {
 
 fn registers(tier: Tier) -> usize {
     match tier {
-        #[cfg(target_arch = "x86_64")]
         Tier::Avx2 | Tier::Avx512 => x86::registers(tier),
         // Cranelift spills by itself.
-        _ => usize::MAX,
+        Tier::Portable => usize::MAX,
     }
 }
 
@@ -168,8 +166,7 @@ fn define(
     ranges: &[Range<usize>],
 ) -> Result<Kernels, JitError> {
     match tier {
-        #[cfg(target_arch = "x86_64")]
         Tier::Avx2 | Tier::Avx512 => x86::define(module, tier, stages, ranges),
-        _ => portable::define(module, stages, ranges),
+        Tier::Portable => portable::define(module, stages, ranges),
     }
 }

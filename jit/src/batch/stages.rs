@@ -11,7 +11,6 @@ use crate::bytecode::{Bytecode, Instruction, Operand, Register};
 pub(super) struct Stages<'b> {
     pub bytecode: &'b Bytecode,
     pub segments: Segments,
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "for the AVX tiers"))]
     pub last_read: Vec<usize>,
 }
 

@@ -12,6 +12,17 @@ pub enum Tier {
     Avx512,
 }
 
+/// Gives `$then!` the CPU features that a tier needs.
+macro_rules! with_features {
+    ($tier:expr, $then:ident) => {
+        match $tier {
+            Tier::Portable => $then!(),
+            Tier::Avx2 => $then!("avx2" "fma"),
+            Tier::Avx512 => $then!("avx2" "fma" "avx512f" "avx512dq" "avx512bw" "avx512vl" "bmi2"),
+        }
+    };
+}
+
 impl Tier {
     /// Every tier, from the narrowest.
     pub const ALL: &[Tier] = &[Self::Portable, Self::Avx2, Self::Avx512];
@@ -25,19 +36,10 @@ impl Tier {
     pub fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         {
-            use std::arch::is_x86_feature_detected as has;
-            match self {
-                Self::Portable => true,
-                Self::Avx2 => has!("avx2") && has!("fma"),
-                Self::Avx512 => {
-                    has!("avx512f")
-                        && has!("avx512dq")
-                        && has!("avx512bw")
-                        && has!("avx512vl")
-                        && has!("bmi2")
-                        && Self::Avx2.is_supported()
-                }
+            macro_rules! has_all {
+                ($($feature:tt)*) => { true $(&& std::arch::is_x86_feature_detected!($feature))* };
             }
+            with_features!(self, has_all)
         }
         #[cfg(not(target_arch = "x86_64"))]
         {
@@ -52,5 +54,14 @@ impl Tier {
             Self::Avx2 => "avx2",
             Self::Avx512 => "avx512",
         }
+    }
+
+    /// What [`Self::is_supported`] asks for.
+    #[cfg(feature = "prove")]
+    pub(crate) fn features(self) -> &'static [&'static str] {
+        macro_rules! list {
+            ($($feature:tt)*) => { &[$($feature),*] };
+        }
+        with_features!(self, list)
     }
 }

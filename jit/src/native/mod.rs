@@ -20,18 +20,17 @@ pub(crate) fn host(options: Options) -> Result<OwnedTargetIsa, JitError> {
     if !options.baseline_cpu {
         cranelift_native::infer_native_flags(&mut builder).map_err(JitError::new)?;
     }
-    target(builder, options.opt_level, false)
+    target(builder, options.opt_level)
 }
 
 pub(crate) fn target(
     builder: isa::Builder,
     opt_level: OptLevel,
-    is_pic: bool,
 ) -> Result<OwnedTargetIsa, JitError> {
     let mut flags = settings::builder();
     for (name, value) in [
         ("opt_level", opt_level.name()),
-        ("is_pic", &is_pic.to_string()),
+        ("is_pic", "false"),
         ("use_colocated_libcalls", "false"),
         ("enable_verifier", &cfg!(debug_assertions).to_string()),
         // The scratch of a huge plan spans many pages, and must not step over a guard page.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use qomn_conformance::generate::Settings;
 use qomn_interp::Backend;
-use qomn_jit::{Batched, Jit, OptLevel, Options, OracleCache, Threads, Tier};
+use qomn_jit::{Batched, Configuration, Jit, Options, OracleCache, Threads};
 
 /// For each dialect.
 pub const PLANS: u64 = 1_500;
@@ -16,22 +16,14 @@ pub type Named = (&'static str, Arc<dyn Backend>);
 
 /// Single calls, and batches on each tier that this CPU has.
 pub fn usual() -> Vec<Named> {
-    let mut usual: Vec<Named> = vec![("jit", Arc::new(jit(|_| {})))];
-    for &tier in Tier::ALL.iter().filter(|tier| tier.is_supported()) {
-        usual.push((tier.name(), Arc::new(Batched(jit(|options| options.tier = Some(tier))))));
-    }
-    usual
+    listed(true)
 }
 
-/// The same lowering, under other settings.
+/// The same lowering, under other settings or run in another way.
 pub fn variants() -> Vec<Named> {
     // So few entries that calls meet in them.
     let cached = OracleCache::new(Arc::new(jit(|_| {})), NonZero::new(3).unwrap());
-    vec![
-        ("unoptimised", Arc::new(jit(|options| options.opt_level = OptLevel::None))),
-        ("small", Arc::new(jit(|options| options.opt_level = OptLevel::SpeedAndSize))),
-        ("baseline", Arc::new(jit(|options| options.baseline_cpu = true))),
-        ("baseline-batch", Arc::new(Batched(jit(|options| options.baseline_cpu = true)))),
+    let others: [Named; _] = [
         ("threads", Arc::new(Batched(jit(|options| options.threads = Threads::Always)))),
         ("grouped", Arc::new(grouped::Grouped(jit(|_| {})))),
         (
@@ -39,7 +31,15 @@ pub fn variants() -> Vec<Named> {
             Arc::new(grouped::Grouped(jit(|options| options.baseline_cpu = true))),
         ),
         ("cached", Arc::new(cached)),
-    ]
+    ];
+    listed(false).into_iter().chain(others).collect()
+}
+
+fn listed(is_default: bool) -> Vec<Named> {
+    let all = Configuration::ALL.iter();
+    all.filter(|it| it.is_supported() && it.is_default() == is_default)
+        .map(|it| (it.name(), it.backend(Threads::default()).unwrap()))
+        .collect()
 }
 
 fn jit(set: impl Fn(&mut Options)) -> Jit {
