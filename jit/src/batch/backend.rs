@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use qomn_interp::{Arguments, Backend, Error, Executable, Outcome, Plan, Type, Value};
 
+use super::buffers::LANES;
 use super::{BatchPlan, Buffers, Column};
 use crate::Jit;
 use crate::bytecode::replay;
@@ -37,8 +38,12 @@ impl Executable for BatchPlan {
     }
 
     fn execute_all(&self, rows: &[Arguments]) -> Vec<Outcome> {
-        let mut gathered: Vec<Gathered<'_>> =
-            self.plan.parameters.iter().map(|_| Gathered::default()).collect();
+        // Kernels read floats in place. These start at varying alignments, as a caller's may, so
+        // that whatever compares back ends covers that too.
+        let skew = |parameter: usize| (parameter + rows.len()) % LANES;
+        let empty =
+            |parameter| Gathered { floats: vec![0.0; skew(parameter)], ..Gathered::default() };
+        let mut gathered: Vec<Gathered<'_>> = (0..self.plan.parameters.len()).map(empty).collect();
         for arguments in rows {
             for (column, value) in gathered.iter_mut().zip(arguments.values_for(&self.plan)) {
                 match value {
@@ -51,7 +56,9 @@ impl Executable for BatchPlan {
         }
         let types = self.plan.parameters.iter().map(|parameter| parameter.variable.ty);
         let columns = types.zip(&gathered).map(|(ty, gathered)| match ty {
-            Type::F64 | Type::F32 => Column::F64(&gathered.floats),
+            Type::F64 | Type::F32 => {
+                Column::F64(&gathered.floats[gathered.floats.len() - rows.len()..])
+            }
             Type::I64 => Column::I64(&gathered.integers),
             Type::Bool => Column::Bool(&gathered.flags),
             Type::Str => Column::Str(&gathered.texts),

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Type, Value, types};
+use cranelift_codegen::ir::{Endianness, InstBuilder, MemFlagsData, Type, Value, types};
+use cranelift_codegen::settings::Value as Setting;
 use cranelift_module::Module;
 
 use super::Kernels;
@@ -44,7 +45,11 @@ fn kernel(function: &mut Function<'_>, stages: &Stages<'_>, code: &[Instruction]
     function.builder.ins().jump(body, &[zero.into()]);
     function.builder.switch_to_block(body);
 
-    let succeeded = Lanes { function, stages, pointer, row, values: HashMap::new() }.emit(code);
+    let lacks_avx = |flag: &Setting| flag.name == "has_avx" && flag.as_bool() == Some(false);
+    let needs_aligned_operands = function.module.isa().isa_flags().iter().any(lacks_avx);
+    let values = HashMap::new();
+    let succeeded =
+        Lanes { function, stages, pointer, row, needs_aligned_operands, values }.emit(code);
     let builder = &mut function.builder;
     if let Some(succeeded) = succeeded {
         // Two bits become two bytes.
@@ -69,6 +74,8 @@ struct Lanes<'a, 'f> {
     stages: &'a Stages<'a>,
     pointer: Type,
     row: Value,
+    /// Whether this is x86-64 without AVX, where a vector operand in memory must be aligned.
+    needs_aligned_operands: bool,
     values: HashMap<Register, Value>,
 }
 
@@ -115,16 +122,20 @@ impl Lanes<'_, '_> {
                 let scalar = self.function.builder.ins().f64const(constant);
                 self.function.builder.ins().splat(FLOAT, scalar)
             }
-            Place::Column(column) => {
-                let address = self.address(column);
-                self.function.builder.ins().load(
-                    arithmetic::type_of(FLOAT, is_mask),
-                    MemFlagsData::new().with_notrap(),
-                    address,
-                    0,
-                )
-            }
+            Place::Column(column) => self.load(column, arithmetic::type_of(FLOAT, is_mask)),
         }
+    }
+
+    fn load(&mut self, column: usize, ty: Type) -> Value {
+        let address = self.address(column);
+        let (builder, flags) = (&mut self.function.builder, MemFlagsData::new().with_notrap());
+        if !self.needs_aligned_operands {
+            return builder.ins().load(ty, flags, address, 0);
+        }
+        // A column is aligned to 8 bytes only, and Cranelift would fold its load into `cmppd` all
+        // the same. It folds nothing through a change of type, which costs no instruction.
+        let bits = builder.ins().load(types::I32X4, flags, address, 0);
+        builder.ins().bitcast(ty, MemFlagsData::new().with_endianness(Endianness::Little), bits)
     }
 
     fn store(&mut self, column: usize, value: Value) {
