@@ -27,6 +27,7 @@ import engine  # first, since it finds the modules of examples/python
 # isort: split
 import compiler
 import tree
+from evaluator import variables
 from lexer import normalize
 from python.engine import compile_source
 
@@ -59,6 +60,11 @@ class Trial:
         values += [parameter.default for parameter in self.plan.parameters if parameter.default]
         self.texts = [value for value in values if isinstance(value, str)] + ["one", "another"]
         self.constants = [float(value) for value in values if not isinstance(value, str)] + [1.0]
+        self.bounds: dict[str, list[float]] = {}  # the constants of the asserts on each variable
+        for condition in (assertion.condition for assertion in self.plan.asserts):
+            numbers = [float(it) for it in literals(condition) if not isinstance(it, str)]
+            for name in dict.fromkeys(variables(condition)):
+                self.bounds.setdefault(name, []).extend(numbers)
 
     def differs(self, other: Json) -> bool:
         if other == self.right:
@@ -89,22 +95,24 @@ class Trial:
         for _ in range(DRAWS if types else 1):
             if passing and self.random.random() < 0.8:
                 changed = self.random.choices(types, k=self.random.randint(1, 2))
-                values = self.random.choice(passing) | {name: self.draw(t) for name, t in changed}
+                values = self.random.choice(passing) | {it[0]: self.draw(*it) for it in changed}
             else:
-                values = {name: self.draw(type_, bool(passing)) for name, type_ in types}
+                values = {name: self.draw(name, type_, bool(passing)) for name, type_ in types}
             calls.append((values, function(values)))
             if calls[-1][1] is not None:
                 passing.append(values)
         return calls
 
-    def draw(self, type_: str, wild: bool = True) -> tree.Value:
+    def draw(self, name: str, type_: str, wild: bool = True) -> tree.Value:
         if type_ == "str":
             return self.random.choice(self.texts)
         if type_ == "bool":
             return self.random.random() < 0.5
         constant = self.random.choice(self.constants)
         choices = [constant, constant * self.random.random(), 10 ** self.random.uniform(-2, 4)]
-        if wild or self.random.random() < 0.2:
+        if bounds := self.bounds.get(name):
+            choices += [self.random.uniform(min(bounds), max(bounds))] * (2 if wild else 20)
+        if wild or self.random.random() < 0.1:
             neighbour = math.nextafter(constant, self.random.choice([0.0, sys.float_info.max]))
             choices += [neighbour, self.random.choice(EDGES), 0.0]
             choices += [10 ** self.random.uniform(-323, 308)]
