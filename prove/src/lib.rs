@@ -5,6 +5,8 @@
 //! the two succeed together and then give the same bits. All that it knows about floating point is
 //! in `lemmas.toml`. `qomn-jit` hands it the JIT's code, under the feature `prove`.
 
+pub mod offer;
+
 mod code;
 mod logic;
 mod meaning;
