@@ -1,20 +1,17 @@
 use std::collections::HashSet;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::thread;
 
 use anyhow::{Result, ensure};
 use qomn_conformance::{Case, KnownFailures, Level, Report, Runner, corpus};
 
 use super::report::{self, Detail, Format};
 use crate::Status;
-use crate::grading::engine_choice::{EngineChoice, quoted};
+use crate::grading::engine_choice::{EngineChoice, default_jobs, quoted};
 use crate::grading::selection::Selection;
 use crate::reading::files;
 use crate::showing::hints::listed;
 use crate::showing::output;
-
-const DEFAULT_JOBS_AT_MOST: usize = 8;
 
 /// Grade an engine against the conformance corpus
 #[derive(clap::Args)]
@@ -92,8 +89,7 @@ pub fn run(args: Args) -> Result<Status> {
     let cases = args.selection.narrow(cases, level)?;
     written.into_iter().flatten().try_for_each(files::prepare)?;
 
-    let cores = thread::available_parallelism().map_or(1, NonZero::get);
-    let jobs = args.jobs.map_or(cores.min(DEFAULT_JOBS_AT_MOST), |jobs| jobs.get().into());
+    let jobs = args.jobs.map_or_else(default_jobs, |jobs| jobs.get().into());
     let engines = (0..jobs.min(cases.len())).map(|_| args.engine.start()).collect::<Result<_>>()?;
 
     let from = cases_path.map(|path| format!("--cases {} ", quoted(&path.to_string_lossy())));

@@ -1,6 +1,7 @@
 //! `--backend B | --url URL | -- COMMAND…`: the engine under test.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::time::Duration;
 
 use anyhow::{Context, Result};
@@ -102,6 +103,11 @@ impl OutsideEngine {
             self.command.iter().map(|word| quoted(&word.to_string_lossy())).collect();
         (!words.is_empty()).then(|| words.join(" "))
     }
+}
+
+/// How many instances of an engine run at once, unless `--jobs` says.
+pub fn default_jobs() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZero::get).min(8)
 }
 
 /// One word for a POSIX shell.

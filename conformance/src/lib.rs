@@ -39,10 +39,12 @@
 //!
 //! [`fuzz`], [`differential`] and [`determinism`] go beyond the corpus, with plans from
 //! [`generate`]. This crate does not depend on Cranelift. Its `http` feature adds an engine behind
-//! a URL.
+//! a URL, and its `prove` feature adds proofs of the code that an engine offers.
 
 #![forbid(unsafe_code)]
 
+#[cfg(feature = "prove")]
+pub mod prove;
 pub mod report;
 
 mod cases;

@@ -19,7 +19,12 @@ pub(crate) struct Patience {
 
 impl Patience {
     pub fn record(&mut self, verdict: &Verdict) {
-        let Err(fault) = &verdict.result else {
+        self.record_fault(verdict.result.as_ref().err());
+    }
+
+    /// `None` stands for an answer.
+    pub fn record_fault(&mut self, fault: Option<&Fault>) {
+        let Some(fault) = fault else {
             (self.has_answered, self.faults, self.timeouts) = (true, 0, 0);
             return;
         };

@@ -31,11 +31,8 @@ pub struct Finding {
 impl Finding {
     /// The case for one call of a plan of `source`, as it stands.
     pub fn of_call(id: String, source: &str, arguments: &Arguments, explanation: String) -> Self {
-        let plan = arguments.plan();
-        let names = plan.parameters.iter().map(|parameter| parameter.variable.name.clone());
-        let values = arguments.values().iter().map(|value| serde_json::json!(value));
-        let inputs = Json::Object(names.zip(values).collect()).to_string();
-        Self::of_sample(id, &Sample::new(source.into(), plan.clone(), [inputs]), 0, explanation)
+        let sample = Sample::new(source.into(), arguments.plan().clone(), [inputs_json(arguments)]);
+        Self::of_sample(id, &sample, 0, explanation)
     }
 
     /// Shrinks a sample for which `difference` gives the call that differs, and how.
@@ -69,6 +66,13 @@ impl Finding {
         };
         Self { explanation: format!("{explanation}\n"), toml: to_toml(case), id }
     }
+}
+
+/// The `inputs` of a request with these arguments.
+pub(crate) fn inputs_json(arguments: &Arguments) -> String {
+    let names = arguments.plan().parameters.iter().map(|it| it.variable.name.clone());
+    let values = arguments.values().iter().map(|value| serde_json::json!(value));
+    Json::Object(names.zip(values).collect()).to_string()
 }
 
 /// The case for a call of `model`, to which the reference interpreter gave `response`.

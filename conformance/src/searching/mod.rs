@@ -5,7 +5,8 @@ pub mod differential;
 pub mod fuzz;
 pub mod generate;
 
-mod finding;
+pub(crate) mod finding;
+
 mod history;
 mod parallel;
 mod sample;
