@@ -150,7 +150,7 @@ pub(super) fn symbols<'a>(
             name = name.split(|byte| *byte == b'@').next().unwrap_or(name);
         }
         let place = match (symbol.st_type(), section) {
-            _ if index == 0 => Place::At(0),
+            _ if index == 0 => Place::Unusable("the null symbol"),
             (STT_FILE, _) => return Ok(Symbol { name: b"", place: Place::Unusable("a file") }),
             (STT_TLS, _) => Place::Unusable("thread-local"),
             (_, SHN_UNDEF) if symbol.is_weak() => Place::Weak,
