@@ -33,6 +33,7 @@ pub const SCHEMAS: &[(&str, &str)] = files!("schemas/":
     "static_type_error.json",
     "limit_exceeded.json",
     "invalid_request.json",
+    "code.json",
 );
 
 /// The frozen workload of `determinism.md`, as JSON Lines.
