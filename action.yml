@@ -12,6 +12,11 @@ inputs:
     description: A file of case ids whose failure does not fail the job
   arguments:
     description: More flags for `qomn conform`, such as `--jobs 1`
+  prove:
+    description: true to also prove the code that the engine offers, as `qomn prove` does
+    default: "false"
+  prove-arguments:
+    description: Files, plans and flags for `qomn prove`, such as `--plans 1000`. By default it proves the library.
   working-directory:
     description: Where the engine starts, and where relative paths begin
     default: .
@@ -25,7 +30,7 @@ outputs:
     description: true or false
     value: ${{ steps.grade.outputs.passed }}
   reports:
-    description: A folder with report.json, report.xml (JUnit) and report.html
+    description: A folder with report.json, report.xml (JUnit) and report.html, and any proofs.json and findings/
     value: ${{ steps.grade.outputs.reports }}
 
 # Inputs reach the script through the environment, so that no shell reads them.
@@ -68,3 +73,5 @@ runs:
         INPUT_LEVEL: ${{ inputs.level }}
         INPUT_KNOWN_FAILURES: ${{ inputs.known-failures }}
         INPUT_ARGUMENTS: ${{ inputs.arguments }}
+        INPUT_PROVE: ${{ inputs.prove }}
+        INPUT_PROVE_ARGUMENTS: ${{ inputs.prove-arguments }}

@@ -1,6 +1,7 @@
 """The steps of `action.yml`: `locate`, `build` or `grade`. Each reads the runner's environment."""
 
 import hashlib
+import json
 import os
 import platform
 import secrets
@@ -9,11 +10,14 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 PROGRAM = "qomn.exe" if os.name == "nt" else "qomn"
 WINDOWS_TARGET = "x86_64-pc-windows-gnu"
+VERDICTS = ("proved", "refuted", "unknown", "unsupported", "error")
+LINES_OF_REASONS = 60
 
 
 class Refusal(Exception):
@@ -97,34 +101,68 @@ def build() -> int:
     return subprocess.run(command, cwd=SOURCE, env=environment, check=False).returncode
 
 
+def show(output: bytes) -> None:
+    """It quotes the engine, whose words must not be taken for commands to the runner."""
+    token = secrets.token_hex()
+    sys.stdout.buffer.write(f"::stop-commands::{token}\n".encode() + output)
+    sys.stdout.buffer.write(f"\n::{token}::\n".encode())
+    sys.stdout.flush()
+
+
+def as_code(lines: list[str]) -> str:
+    return "".join(f"    {line}\n" for line in lines)
+
+
 def grade() -> int:
     qomn, engine, reports = os.environ["QOMN"], words("engine"), new_folder()
     if not engine:
         raise Refusal("the input `engine` is empty")
+    wants_proofs, proof_words = given("prove").lower() or "false", words("prove-arguments")
+    if wants_proofs not in ("true", "false"):
+        raise Refusal("the input `prove` must be true or false")
+    if proof_words and wants_proofs == "false":
+        raise Refusal("the input `prove-arguments` needs `prove: true`")
     report = reports / "report.json"
     flags = [f"--{name}={given(name)}" for name in ("level", "known-failures") if given(name)]
     flags += [*words("arguments"), "--format=json", f"--output={report}"]
-
-    # The report quotes the engine, whose words must not be taken for commands to the runner.
-    token = secrets.token_hex()
-    print(f"::stop-commands::{token}", flush=True)
     ran = subprocess.run(
         [qomn, "conform", *flags, "--", *engine],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         check=False,
     )
-    sys.stdout.buffer.write(ran.stdout + f"\n::{token}::\n".encode())
-    sys.stdout.flush()
+    show(ran.stdout)
 
-    set_output("passed", "true" if ran.returncode == 0 else "false")
     if not report.exists():
+        set_output("passed", "false")
         raise Refusal(ran.stdout.decode(errors="replace").strip().removeprefix("error: "))
     for form, name in (("junit", "report.xml"), ("html", "report.html"), ("markdown", "report.md")):
         convert = [qomn, "report", str(report), "--format", form, "--output", str(reports / name)]
         subprocess.run(convert, check=True)
     append("GITHUB_STEP_SUMMARY", (reports / "report.md").read_text(encoding="utf-8"))
     set_output("reports", reports)
+    status = ran.returncode
+    if wants_proofs == "true":
+        status = prove([qomn, "prove", *proof_words], engine, reports) or status
+    set_output("passed", "true" if status == 0 else "false")
+    return status
+
+
+def prove(command: list[str], engine: list[str], reports: Path) -> int:
+    flags = ["--json", f"--out={reports / 'findings'}"]
+    ran = subprocess.run([*command, *flags, "--", *engine], capture_output=True, check=False)
+    show(ran.stderr)
+    summary = f"\n## QOMN proofs: {'pass' if ran.returncode == 0 else 'FAIL'}\n\n"
+    if ran.stdout:
+        (reports / "proofs.json").write_bytes(ran.stdout)
+        counts = Counter(result["verdict"] for result in json.loads(ran.stdout)["results"])
+        rows = "".join(f"| {verdict} | {counts[verdict]} |\n" for verdict in VERDICTS)
+        summary += f"| Verdict on the offered code | Plans |\n|---|--:|\n{rows}\n"
+    reasons = ran.stderr.decode(errors="replace").splitlines()
+    summary += as_code(reasons[:LINES_OF_REASONS])
+    if len(reasons) > LINES_OF_REASONS:
+        summary += "\nThe log has the rest.\n"
+    append("GITHUB_STEP_SUMMARY", summary)
     return ran.returncode
 
 
@@ -133,8 +171,7 @@ def main() -> int:
         return {"locate": locate, "build": build, "grade": grade}[sys.argv[1]]()
     except Refusal as refusal:
         lines = str(refusal).splitlines()
-        as_code = "".join(f"    {line}\n" for line in lines)
-        append("GITHUB_STEP_SUMMARY", f"## QOMN conformance was not graded\n\n{as_code}")
+        append("GITHUB_STEP_SUMMARY", f"## QOMN conformance was not graded\n\n{as_code(lines)}")
         print("::error::" + "%0A".join(line.replace("%", "%25") for line in lines))
         return 2
 

@@ -73,6 +73,25 @@ class Action(unittest.TestCase):
         (self.folder / "known.txt").write_text(one["id"])
         self.step("grade", 0, INPUT_KNOWN_FAILURES="known.txt", **inputs)
 
+    def test_proofs_are_asked_for_and_can_fail_the_job(self):
+        inputs = {"INPUT_ARGUMENTS": FEW, "INPUT_PROVE": "true"}
+        outputs, summary, _ = self.step("grade", 0, INPUT_ENGINE="qomn engine", **inputs)
+        self.assertIn("## QOMN proofs: pass", summary)
+        self.assertIn("| proved | 47 |", summary)
+        results = json.loads(Path(outputs["reports"], "proofs.json").read_text())["results"]
+        self.assertEqual((outputs["passed"], len(results)), ("true", 47))
+
+        inputs |= {"INPUT_PROVE_ARGUMENTS": "plan_bmi"}
+        engine = "qomn engine --backend interp"
+        outputs, summary, _ = self.step("grade", 1, INPUT_ENGINE=engine, **inputs)
+        self.assertEqual(outputs["passed"], "false")
+        self.assertRegex(summary, r"(?s)\*\*pass\*\*.*proofs: FAIL.*\| unsupported \| 1 \|")
+        self.assertIn("\n    unsupported: plan_bmi: ", summary)
+
+        engine = shlex.join([sys.executable, str(HERE.parents[1] / "examples/python/engine.py")])
+        _, summary, _ = self.step("grade", 2, INPUT_ENGINE=engine, INPUT_LEVEL="core", **inputs)
+        self.assertIn("    error: the engine offers no code", summary)
+
     def test_no_shell_reads_the_command(self):
         inputs = {"INPUT_ENGINE": "qomn engine $(touch made) ; touch made", "INPUT_ARGUMENTS": FEW}
         self.step("grade", 1, **inputs)
@@ -83,6 +102,8 @@ class Action(unittest.TestCase):
             "is empty": {},
             "No closing quotation": {"INPUT_ENGINE": "'qomn engine"},
             "no-such-engine": {"INPUT_ENGINE": "no-such-engine"},
+            "true or false": {"INPUT_ENGINE": "qomn engine", "INPUT_PROVE": "yes"},
+            "needs `prove": {"INPUT_ENGINE": "qomn engine", "INPUT_PROVE_ARGUMENTS": "plan_bmi"},
             "highest": {"INPUT_ENGINE": "qomn engine", "INPUT_LEVEL": "highest"},
         }.items():
             _, summary, log = self.step("grade", 2, **inputs)
