@@ -12,6 +12,28 @@ pub use self::ask::attempt;
 pub use self::run::{NoCode, Run, run};
 use crate::Finding;
 
+/// Which plans [`Harness::prove`](crate::Harness::prove) asks for.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Plans<'a> {
+    /// Those of the standard library.
+    Library,
+    /// Those of a source.
+    Source {
+        /// What its tests are called.
+        name: &'a str,
+        /// The source.
+        text: &'a str,
+    },
+    /// Generated ones, as `qomn prove --plans` has them.
+    Generated {
+        /// Decides every choice.
+        seed: u64,
+        /// How many.
+        plans: u64,
+    },
+}
+
 /// A plan to prove.
 #[derive(Clone, Debug)]
 #[non_exhaustive]

@@ -1,5 +1,7 @@
 //! The corpus as tests, for `cargo test` and cargo-nextest.
 
+#[cfg(feature = "prove")]
+mod proofs;
 mod subject;
 
 use std::process::ExitCode;
@@ -12,7 +14,7 @@ use self::subject::{Subject, Terms};
 use crate::generate::Settings;
 use crate::{Engine, KnownFailures, Level, corpus};
 
-type Test = Arc<dyn Fn(&Subject) -> Result<(), Failed> + Send + Sync>;
+type Test = Arc<dyn Fn(&Subject, &Terms) -> Result<(), Failed> + Send + Sync>;
 
 /// As `qomn fuzz` has it.
 const INVALID_PERCENT: u32 = 15;
@@ -37,6 +39,8 @@ pub struct Harness {
     known: KnownFailures,
     subjects: Vec<Arc<Subject>>,
     fuzzing: Vec<Settings>,
+    /// Each with its name.
+    proofs: Vec<(String, Test)>,
     hot_calls: Option<u32>,
     terse: bool,
 }
@@ -46,8 +50,8 @@ qomn_interp::opaque_debug!(Harness);
 impl Harness {
     /// A harness for the cases up to `level`.
     pub fn new(level: Level) -> Self {
-        let (known, subjects, fuzzing) = Default::default();
-        Self { level, known, subjects, fuzzing, hot_calls: None, terse: false }
+        let (known, subjects, fuzzing, proofs) = Default::default();
+        Self { level, known, subjects, fuzzing, proofs, hot_calls: None, terse: false }
     }
 
     /// Adds an engine, whose tests are named `name::id`.
@@ -121,32 +125,35 @@ impl Harness {
         let mut trials = Vec::new();
         let mut add = |name: &str, test: Test| {
             for subject in &self.subjects {
-                let (subject, test) = (subject.clone(), test.clone());
+                let (subject, test, terms) = (subject.clone(), test.clone(), terms.clone());
                 let name = if subject.name.is_empty() {
                     name.into()
                 } else {
                     format!("{}::{name}", subject.name)
                 };
-                trials.push(Trial::test(name, move || test(&subject)));
+                trials.push(Trial::test(name, move || test(&subject, &terms)));
             }
         };
         // The long tests come first, so that the others run beside them.
         if let (Some(hot_calls), level) = (self.hot_calls, self.level) {
             add(
                 "hot-and-cold",
-                Arc::new(move |subject| subject.test_against_itself(level, hot_calls)),
+                Arc::new(move |subject, _| subject.test_against_itself(level, hot_calls)),
             );
         }
         for settings in self.fuzzing.iter().cloned() {
             let name = format!("fuzz.seed-{}", settings.seed);
-            add(&name, Arc::new(move |subject| subject.test_fuzzing(&settings)));
+            add(&name, Arc::new(move |subject, _| subject.test_fuzzing(&settings)));
+        }
+        for (name, test) in &self.proofs {
+            add(name, test.clone());
         }
         let mut start = 0;
         for group in terms.cases.chunk_by(|a, b| a.table().is_some() && a.table() == b.table()) {
-            let (terms, indices) = (terms.clone(), start..start + group.len());
+            let indices = start..start + group.len();
             start = indices.end;
             let name = group[0].table().unwrap_or(&group[0].id);
-            add(name, Arc::new(move |subject| subject.test_cases(&terms, indices.clone())));
+            add(name, Arc::new(move |subject, terms| subject.test_cases(terms, indices.clone())));
         }
         trials
     }

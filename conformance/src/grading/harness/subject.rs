@@ -58,14 +58,21 @@ impl Subject {
         drop(KEPT.take());
     }
 
-    pub fn test_cases(&self, terms: &Terms, indices: std::ops::Range<usize>) -> Result<(), Failed> {
+    /// Has `work` use the engine that this thread keeps.
+    pub fn with_kept_engine<T>(&self, work: impl FnOnce(&mut dyn Engine) -> T) -> T {
         let kept = KEPT.with_borrow_mut(|kept| kept.remove(&self.number));
         let mut engine = kept.unwrap_or_else(|| self.fresh_engine());
+        let result = work(&mut *engine);
+        KEPT.with_borrow_mut(|kept| kept.insert(self.number, engine));
+        result
+    }
+
+    pub fn test_cases(&self, terms: &Terms, indices: std::ops::Range<usize>) -> Result<(), Failed> {
         let runner = Runner::new("", terms.level);
         let mut problems = Vec::new();
         for index in indices {
             let case = &terms.cases[index];
-            let verdict = Verdict::ask(&mut *engine, case);
+            let verdict = self.with_kept_engine(|engine| Verdict::ask(engine, case));
             let result = runner.result(case, &verdict, &terms.known);
             match (result.status, &result.failure) {
                 (Status::Failed, Some(failure)) => {
@@ -81,7 +88,6 @@ impl Subject {
             }
             lock(&self.judged).push((index, Judged::new(result, verdict)));
         }
-        KEPT.with_borrow_mut(|kept| kept.insert(self.number, engine));
         match problems.len() {
             0 => Ok(()),
             1..=ROWS_SHOWN => Err(problems.join("\n").into()),
@@ -124,7 +130,11 @@ impl Subject {
 }
 
 fn explained(finding: &Finding) -> String {
-    format!("{}\nAs a case, for `qomn conform --cases`:\n\n{}", finding.explanation, finding.toml)
+    finding.explanation.clone() + &as_case(finding)
+}
+
+pub(super) fn as_case(finding: &Finding) -> String {
+    format!("\nAs a case, for `qomn conform --cases`:\n\n{}", finding.toml)
 }
 
 fn fail_with(problems: impl Iterator<Item = String>) -> Result<(), Failed> {
