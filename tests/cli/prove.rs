@@ -30,7 +30,7 @@ mod on_x86 {
     fn shards_share_the_library_and_generated_plans() {
         let names = |line: &str| {
             let results = qomn(line).exits(0).json()["results"].take();
-            let firsts = results.as_array().unwrap().iter().step_by(8);
+            let firsts = results.as_array().unwrap().iter().step_by(14);
             firsts.map(|it| it.get("number").unwrap_or(&it["plan"]).to_string()).collect::<Vec<_>>()
         };
         assert_eq!(names("prove --json --plans 5 --seed 3 --shard 2/2"), ["1", "3"]);
