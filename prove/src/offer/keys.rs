@@ -95,6 +95,13 @@ impl<'a> Keys<'a> {
     }
 }
 
+/// An integer, which may be written `1.0` as long as f64 holds it exactly.
+pub(super) fn integer<T: TryFrom<i128>>(json: &Json) -> Option<T> {
+    let is_exact = |float: &f64| float.fract() == 0.0 && float.abs() < (1_u64 << 53) as f64;
+    let written = json.as_number()?.as_i128();
+    written.or(json.as_f64().filter(is_exact).map(|float| float as i128))?.try_into().ok()
+}
+
 pub(super) fn encoded(bytes: &[u8]) -> String {
     STANDARD.encode(bytes)
 }

@@ -3,7 +3,7 @@
 use qomn_interp::math::Operation;
 use serde_json::{Value as Json, json};
 
-use super::keys::{Keys, encoded, shown};
+use super::keys::{Keys, encoded, integer, shown};
 use super::{Result, c_name, write_symbols};
 use crate::{Architecture, Entry, Function, MachineCode, Native};
 
@@ -94,7 +94,7 @@ pub(super) fn native(
 }
 
 fn address(keys: &mut Keys<'_>, key: &'static str) -> Result<Option<u64>> {
-    keys.get(key, "an address of 64 bits", |json| json.as_u64().or_else(|| number(json.as_str()?)))
+    keys.get(key, "an address of 64 bits", |json| integer(json).or_else(|| number(json.as_str()?)))
 }
 
 fn number(text: &str) -> Option<u64> {

@@ -6,7 +6,7 @@ use qomn_interp::{Plan, Type};
 use serde_json::{Value as Json, json};
 
 use super::Result;
-use super::keys::{Keys, shown};
+use super::keys::{Keys, integer, shown};
 use crate::{Argument, Convention, Success, Text};
 
 const MAX_SCRATCH_BYTES: usize = 16 << 20;
@@ -21,7 +21,7 @@ pub(super) fn read(plan: &Plan, keys: &mut Keys<'_>) -> Result<(Convention, Vec<
     let success = keys.required("success", |keys, key| {
         keys.get(key, "true, false or an integer of 32 bits", |json| match json {
             Json::Bool(value) => Some(Success::Bool(*value)),
-            _ => json.as_i64()?.try_into().ok().map(Success::Int),
+            _ => integer(json).map(Success::Int),
         })
     })?;
     let inputs_finite = keys.get("inputs_finite", "true or false", Json::as_bool)? == Some(true);

@@ -20,7 +20,7 @@ fn every_key_is_read_and_written_back() {
         "more": [{ "address": "18446462598732840960", "bytes": "BQY=" }],
         "symbols": { "0x20": "fmod", "48": "ceil" },
         "arguments": ["input:4", "scratch:24", "outputs", "inputs", "scratch:0"],
-        "success": -7, "inputs_finite": true,
+        "success": -7.0, "inputs_finite": true,
         "text_tests": [
             [{ "parameter": "grade" }, { "literal": "A36" }],
             [{ "literal": "" }, { "parameter": "grade" }],
@@ -88,6 +88,7 @@ fn a_wrong_key_is_refused_by_name() {
         (json!({ "arguments": ["outputs", "scratch:16777216", "scratch:1"] }), "16 MiB"),
         (json!({ "arguments": vec!["scratch:0"; 100_001] }), "more than 100000 entries"),
         (json!({ "success": 1_u64 << 31 }), "an integer of 32 bits"),
+        (json!({ "success": 0.5 }), "an integer of 32 bits"),
         (json!({ "success": null, "sucess": 0 }), "lacks `success`, and has \"sucess\""),
         (json!({ "inputs_finite": 1 }), "must be true or false"),
         (json!({ "input_finite": false }), "did you mean `inputs_finite`?"),
