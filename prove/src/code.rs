@@ -202,17 +202,3 @@ impl Default for Convention {
         Self { arguments, success: Success::Bool(true), inputs_finite: false }
     }
 }
-
-impl MachineCode {
-    /// The bytes from `address` to the end of its function.
-    pub(crate) fn bytes_from(&self, address: u64) -> Option<&[u8]> {
-        self.functions.iter().find_map(|function| function.bytes_from(address))
-    }
-}
-
-impl Function {
-    pub(crate) fn bytes_from(&self, address: u64) -> Option<&[u8]> {
-        let offset = usize::try_from(address.checked_sub(self.address)?).ok()?;
-        self.bytes.get(offset..).filter(|bytes| !bytes.is_empty())
-    }
-}

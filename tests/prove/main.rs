@@ -1,12 +1,14 @@
 //! The JIT's machine code is proved, and wrong code is not.
 
-#![cfg(all(target_arch = "x86_64", unix))]
-
+#[cfg(all(target_arch = "x86_64", unix))]
 mod mutants;
+#[cfg(all(target_arch = "x86_64", unix))]
 mod native;
+mod oracle;
 #[path = "../sources/mod.rs"]
 #[expect(dead_code, reason = "other tests use the rest")]
 mod sources;
+#[cfg(all(target_arch = "x86_64", unix))]
 mod wrong;
 
 use std::collections::BTreeSet;

@@ -5,11 +5,10 @@
 use qomn_interp::{Arguments, math};
 use qomn_prove::{Entry, MachineCode, Operand, Stage};
 
-type Call = unsafe extern "C" fn(*const f64, *mut f64) -> bool;
-type Kernel = unsafe extern "C" fn(*const *mut f64, *mut bool, usize);
-
 /// What a buffer holds before it is written.
 const JUNK: f64 = -12345.678;
+/// So many numbers lie on each side of a buffer, so that a near miss spoils nothing of the test's own.
+const MARGIN: usize = 64;
 
 /// Executable memory, and code that lies in it.
 pub struct Loaded {
@@ -78,15 +77,13 @@ impl Loaded {
             Entry::Batch { stages, scratch } => (stages, scratch),
             &Entry::Call(entry) => {
                 let run = |inputs: &Vec<f64>| {
-                    let mut written = vec![JUNK; outputs];
+                    let [mut inputs, mut written] =
+                        [inputs.clone(), vec![JUNK; outputs]].map(with_margins);
+                    let [from, to] =
+                        [&mut inputs, &mut written].map(|it| it[MARGIN..].as_mut_ptr() as usize);
                     // SAFETY: the caller has promised it.
-                    let succeeded = unsafe {
-                        std::mem::transmute::<u64, Call>(entry)(
-                            inputs.as_ptr(),
-                            written.as_mut_ptr(),
-                        )
-                    };
-                    succeeded.then_some(written)
+                    let succeeded = unsafe { enter(entry, [from, to, 0]) } != 0;
+                    succeeded.then(|| written[MARGIN..][..outputs].to_vec())
                 };
                 return rows.iter().map(run).collect();
             }
@@ -95,33 +92,50 @@ impl Loaded {
         let input = |column| rows.iter().cycle().take(padded).map(|row| row[column]).collect();
         let mut columns: Vec<Vec<f64>> = (0..inputs).map(input).collect();
         columns.resize(inputs + outputs + scratch, vec![JUNK; padded]);
-        let mut succeeded = vec![true; padded];
+        let mut columns: Vec<_> = columns.into_iter().map(with_margins).collect();
+        let mut succeeded = vec![1_u8; padded + 2 * MARGIN];
         for stage in stages {
             match *stage {
                 Stage::Kernel(entry) => {
-                    let table: Vec<_> = columns.iter_mut().map(|it| it.as_mut_ptr()).collect();
+                    let table: Vec<_> =
+                        columns.iter_mut().map(|it| it[MARGIN..].as_mut_ptr()).collect();
+                    let statuses = succeeded[MARGIN..].as_mut_ptr();
                     // SAFETY: the caller has promised it.
-                    unsafe {
-                        std::mem::transmute::<u64, Kernel>(entry)(
-                            table.as_ptr(),
-                            succeeded.as_mut_ptr(),
-                            padded,
-                        )
-                    }
+                    unsafe { enter(entry, [table.as_ptr() as usize, statuses as usize, padded]) };
                 }
                 Stage::Math { operation, operands, result } => {
                     let read = |row: usize, operand| match operand {
                         Operand::Constant(constant) => constant,
-                        Operand::Column(column) => columns[column][row],
+                        Operand::Column(column) => columns[column][MARGIN + row],
                     };
                     let apply = |row| math::unchecked(operation, &operands.map(|it| read(row, it)));
-                    columns[result] = (0..padded).map(apply).collect();
+                    columns[result] = with_margins((0..padded).map(apply).collect());
                 }
             }
         }
         let written = |row: usize| columns[inputs..][..outputs].iter().map(|it| it[row]).collect();
-        (0..rows.len()).map(|row| succeeded[row].then(|| written(row))).collect()
+        (MARGIN..MARGIN + rows.len())
+            .map(|row| (succeeded[row] != 0).then(|| written(row)))
+            .collect()
     }
+}
+
+fn with_margins(numbers: Vec<f64>) -> Vec<f64> {
+    [&[JUNK; MARGIN], &numbers[..], &[JUNK; MARGIN]].concat()
+}
+
+/// Calls a function that may not restore its caller's registers, and gives the low byte of its result.
+unsafe fn enter(entry: u64, [first, second, third]: [usize; 3]) -> u8 {
+    let result: u64;
+    // SAFETY: the caller has promised that the code can run. Each register is restored or given up.
+    unsafe {
+        std::arch::asm!(
+            "push rbx", "push rbp", "call rax", "pop rbp", "pop rbx",
+            inout("rax") entry => result, in("rdi") first, in("rsi") second, in("rdx") third,
+            out("r12") _, out("r13") _, out("r14") _, out("r15") _, clobber_abi("sysv64"),
+        );
+    }
+    result as u8
 }
 
 /// Each address at which the code is entered from outside.

@@ -1,337 +1,256 @@
-//! The models of SSE, AVX and AVX-512 instructions, in lanes of 64 bits.
+//! The models of vector instructions that move elements and compute nothing.
 
-use std::rc::Rc;
-
-use iced_x86::{EncodingKind, Mnemonic, OpKind, Register};
-use qomn_interp::math::Operation;
-
-use super::Fault;
-use super::registers::Flags;
-use super::step::Step;
-use super::word::{Bit, CLEAR, SET, Word, ZEROS, combine, untagged};
-use crate::terms::Op;
-use crate::terms::outcome::{ANY, EQUAL, GREATER, LESS, UNORDERED};
+use super::operands::{Operands, lane};
+use crate::machine::{Fault, Flags};
+use crate::trusted::{FALSE, Op, Term, ZERO};
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Model {
-    /// On every lane.
-    Packed(Arithmetic),
-    /// On the first lane. The second comes from the first source.
-    Scalar(Arithmetic),
-    /// The operands that are the two factors and the addend.
-    Fused([u32; 3]),
-    Move {
-        is_aligned: bool,
-    },
-    MoveScalar,
-    /// Between the first lane and a general register, memory or another first lane.
-    MoveWord,
+pub(super) enum Move {
+    Whole,
+    /// `movsd` and `movss`.
+    Scalar,
+    /// Between the first element and a general register, memory or another first element.
+    First,
+    /// Between memory and this word of a vector.
+    Half(usize),
+    /// The words of a 128-bit result: which source, and which word of it.
+    Pair([(usize, usize); 2]),
     Broadcast,
-    /// The first lanes of two sources.
-    Interleave,
-    Shuffle,
-    /// Of two sources, by the top bit of each byte of a third.
+    /// Each even element, or each odd one, twice.
+    Duplicate(usize),
+    /// The low halves of each 128 bits of two sources, or the high ones.
+    Interleave(usize),
+    /// Within each 128 bits, by the immediate. Whether the upper half comes from a second source.
+    Shuffle(bool),
+    /// Within each 256 bits.
+    Permute,
+    /// By the bits of the immediate, or of the mask.
     Blend,
-    AllOnes,
-    ShiftLeft,
-    ShiftRight,
-    Compare,
-    CompareToFlags,
+    /// By the top bit of each element of a third source.
+    BlendBySigns,
+    /// So many bits, or else one element, at the place that the immediate gives.
+    Insert(u32),
+    Extract(u32),
     SignsToBits,
-    MaskToBits,
-    MaskToLanes,
+    BitsToElements,
+    /// Of every bit, or of the signs alone.
+    Test(bool),
     ZeroUpper,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Arithmetic {
-    Of(Op),
-    /// The immediate says which way.
-    Round,
+impl Move {
+    /// With the width of an element.
+    pub fn named(name: &str) -> Option<(Self, u32)> {
+        Some(match name {
+            "movdqa" | "movdqu" | "movdqa64" | "movdqu64" => (Self::Whole, 64),
+            "movdqa32" | "movdqu32" => (Self::Whole, 32),
+            "movsd" => (Self::Scalar, 64),
+            "movss" => (Self::Scalar, 32),
+            "movlpd" | "movlps" => (Self::Half(0), 64),
+            "movhpd" | "movhps" => (Self::Half(1), 64),
+            "movlhps" => (Self::Pair([(0, 0), (1, 0)]), 64),
+            "movhlps" => (Self::Pair([(1, 1), (0, 1)]), 64),
+            "movddup" => (Self::Duplicate(0), 64),
+            "movsldup" => (Self::Duplicate(0), 32),
+            "movshdup" => (Self::Duplicate(1), 32),
+            "broadcastsd" => (Self::Broadcast, 64),
+            "broadcastss" => (Self::Broadcast, 32),
+            "punpcklbw" | "punpckhbw" => (Self::Interleave(name.contains('h').into()), 8),
+            "punpcklwd" | "punpckhwd" => (Self::Interleave(name.contains('h').into()), 16),
+            "punpckldq" | "punpckhdq" => (Self::Interleave(name.contains('h').into()), 32),
+            "punpcklqdq" | "punpckhqdq" => (Self::Interleave(name.contains('h').into()), 64),
+            "pshufd" => (Self::Shuffle(false), 32),
+            "permpd" | "permq" => (Self::Permute, 64),
+            "insertf128" | "inserti128" | "insertf64x2" | "inserti64x2" => (Self::Insert(128), 64),
+            "insertf32x4" | "inserti32x4" => (Self::Insert(128), 32),
+            "insertf64x4" | "inserti64x4" => (Self::Insert(256), 64),
+            "extractf128" | "extracti128" | "extractf64x2" | "extracti64x2" => {
+                (Self::Extract(128), 64)
+            }
+            "extractf32x4" | "extracti32x4" => (Self::Extract(128), 32),
+            "extractf64x4" | "extracti64x4" => (Self::Extract(256), 64),
+            "pmovq2m" => (Self::SignsToBits, 64),
+            "pmovd2m" => (Self::SignsToBits, 32),
+            "ptest" => (Self::Test(true), 64),
+            "zeroupper" => (Self::ZeroUpper, 64),
+            _ => return None,
+        })
+    }
+
+    pub fn of_floats(stem: &str) -> Option<Self> {
+        Some(match stem {
+            "mova" | "movu" => Self::Whole,
+            "unpckl" => Self::Interleave(0),
+            "unpckh" => Self::Interleave(1),
+            "shuf" => Self::Shuffle(true),
+            "permil" => Self::Shuffle(false),
+            "blend" | "blendm" => Self::Blend,
+            "blendv" => Self::BlendBySigns,
+            "movmsk" => Self::SignsToBits,
+            "test" => Self::Test(false),
+            _ => return None,
+        })
+    }
+
+    pub fn of_integers(stem: &str) -> Option<Self> {
+        Some(match stem {
+            "mov" => Self::First,
+            "pbroadcast" => Self::Broadcast,
+            "pblend" | "pblendm" => Self::Blend,
+            "pblendv" => Self::BlendBySigns,
+            "pinsr" => Self::Insert(0),
+            "pextr" => Self::Extract(0),
+            "pmovmsk" => Self::SignsToBits,
+            "pmovm2" => Self::BitsToElements,
+            _ => return None,
+        })
+    }
 }
 
-pub(super) fn model(mnemonic: Mnemonic) -> Option<Model> {
-    use {Arithmetic::Of, Mnemonic::*, Model::Packed, Model::Scalar};
-    let math = |operation| Of(Op::Math(operation));
-    Some(match mnemonic {
-        Addpd | Vaddpd => Packed(math(Operation::Add)),
-        Addsd | Vaddsd => Scalar(math(Operation::Add)),
-        Subpd | Vsubpd => Packed(math(Operation::Subtract)),
-        Subsd | Vsubsd => Scalar(math(Operation::Subtract)),
-        Mulpd | Vmulpd => Packed(math(Operation::Multiply)),
-        Mulsd | Vmulsd => Scalar(math(Operation::Multiply)),
-        Divpd | Vdivpd => Packed(math(Operation::Divide)),
-        Divsd | Vdivsd => Scalar(math(Operation::Divide)),
-        Sqrtpd | Vsqrtpd => Packed(math(Operation::Sqrt)),
-        Sqrtsd | Vsqrtsd => Scalar(math(Operation::Sqrt)),
-        Vfmadd132pd | Vfmadd132sd => Model::Fused([0, 2, 1]),
-        Vfmadd213pd | Vfmadd213sd => Model::Fused([1, 0, 2]),
-        Vfmadd231pd | Vfmadd231sd => Model::Fused([1, 2, 0]),
-        Minpd | Vminpd => Packed(Of(Op::Lesser)),
-        Minsd | Vminsd => Scalar(Of(Op::Lesser)),
-        Maxpd | Vmaxpd => Packed(Of(Op::Greater)),
-        Maxsd | Vmaxsd => Scalar(Of(Op::Greater)),
-        Roundpd | Vroundpd | Vrndscalepd => Packed(Arithmetic::Round),
-        Roundsd | Vroundsd => Scalar(Arithmetic::Round),
-        Andpd | Vandpd | Andps | Vandps | Pand | Vpand => Packed(Of(Op::BitAnd)),
-        Orpd | Vorpd | Orps | Vorps | Por | Vpor => Packed(Of(Op::BitOr)),
-        Xorpd | Vxorpd | Xorps | Vxorps | Pxor | Vpxor => Packed(Of(Op::BitXor)),
-        Andnpd | Vandnpd | Pandn | Vpandn => Packed(Of(Op::BitAndNot)),
-        Movapd | Vmovapd | Movaps | Vmovaps | Movdqa | Vmovdqa => Model::Move { is_aligned: true },
-        Movupd | Vmovupd | Movups | Vmovups | Movdqu | Vmovdqu => Model::Move { is_aligned: false },
-        Movsd | Vmovsd => Model::MoveScalar,
-        Movq | Vmovq => Model::MoveWord,
-        Movddup | Vmovddup | Vbroadcastsd => Model::Broadcast,
-        Movlhps | Vmovlhps | Unpcklpd | Vunpcklpd => Model::Interleave,
-        Pshufd | Vpshufd => Model::Shuffle,
-        Pblendvb | Vpblendvb => Model::Blend,
-        Pcmpeqd | Vpcmpeqd => Model::AllOnes,
-        Psllq | Vpsllq => Model::ShiftLeft,
-        Psrlq | Vpsrlq => Model::ShiftRight,
-        Cmppd | Vcmppd => Model::Compare,
-        Ucomisd | Vucomisd => Model::CompareToFlags,
-        Movmskpd | Vmovmskpd => Model::SignsToBits,
-        Kmovb => Model::MaskToBits,
-        Vpmovm2q => Model::MaskToLanes,
-        Vzeroupper => Model::ZeroUpper,
-        _ => return None,
-    })
-}
-
-/// The first 16 predicates of `cmppd`. The rest differ only in which NaNs raise a flag.
-const PREDICATES: [u8; 16] = [
-    EQUAL,
-    LESS,
-    LESS | EQUAL,
-    UNORDERED,
-    ANY ^ EQUAL,
-    ANY ^ LESS,
-    GREATER | UNORDERED,
-    ANY ^ UNORDERED,
-    EQUAL | UNORDERED,
-    LESS | UNORDERED,
-    ANY ^ GREATER,
-    0,
-    LESS | GREATER,
-    GREATER | EQUAL,
-    GREATER,
-    ANY,
-];
-
-impl Step<'_, '_> {
-    pub fn vector(&mut self, model: Model) -> Result<(), Fault> {
-        let instruction = self.instruction;
-        let is_immediate = |operand: &u32| instruction.op_kind(*operand) == OpKind::Immediate8;
-        let immediate = (0..instruction.op_count()).find(is_immediate);
-        // The sources are the last operands. Without VEX, the first of two is also the destination.
-        let last = immediate.unwrap_or(instruction.op_count()).saturating_sub(1);
-        let first = last.saturating_sub(1);
-        let register = |operand: u32| instruction.op_register(operand);
-        let with_itself = register(first).is_vector_register() && register(first) == register(last);
-        let immediate = immediate.map(|_| instruction.immediate8()).ok_or(Fault::NotModelled);
-        let width = (register(0).size() / 8).max(1);
-
-        let lanes = match model {
-            Model::Packed(Arithmetic::Of(Op::BitXor)) if with_itself => vec![ZEROS; width],
-            Model::AllOnes if with_itself => vec![Word::constant(self.terms, u64::MAX); width],
-            Model::Packed(arithmetic) | Model::Scalar(arithmetic) => {
-                let op = match arithmetic {
-                    Arithmetic::Of(op) => op,
-                    // Bit 3 only silences the flag for an inexact result.
-                    Arithmetic::Round if immediate? & !8 == 1 => Op::Math(Operation::Floor),
-                    Arithmetic::Round if immediate? & !8 == 2 => Op::Math(Operation::Ceil),
-                    Arithmetic::Round => return Err(Fault::NotModelled),
-                };
-                let (a, mut b) = (self.lanes(first)?, self.lanes(last)?);
-                if model == Model::Scalar(arithmetic) {
-                    b.truncate(1);
+impl Operands<'_, '_, '_> {
+    pub fn moved(&mut self, model: Move, width: u32) -> Result<(), Fault> {
+        if model == Move::ZeroUpper {
+            (0..16).for_each(|vector| (2..8).for_each(|it| self.step.set(lane(vector, it), ZERO)));
+            return Ok(());
+        }
+        let ([first, last], immediate) = (self.sources(), self.immediate().map(usize::from));
+        let (count, group) = ((self.vector_width()? / width) as usize, (128 / width) as usize);
+        let (each, given) = (0..count, immediate.ok_or(Fault::NotModelled));
+        let elements: Vec<Term> = match model {
+            Move::Whole => self.elements(1, width, count)?,
+            Move::Scalar if !self.is_memory(0) && !self.is_memory(last) => {
+                return self
+                    .elements(last, width, 1)
+                    .and_then(|it| self.set_first(it[0], width, first));
+            }
+            Move::Scalar | Move::First => self.elements(1, width, 1)?,
+            Move::Half(word) if self.is_memory(0) => vec![self.words(1)?[word]],
+            Move::Half(word) => {
+                let mut words = self.words(first)?;
+                words[word] = self.read(last)?;
+                words
+            }
+            Move::Pair(picks) => {
+                let sources = [self.words(first)?, self.words(last)?];
+                picks.iter().map(|&(source, word)| sources[source][word]).collect()
+            }
+            Move::Broadcast => self.elements(1, width, 1)?.repeat(count),
+            Move::Duplicate(odd) => {
+                let source = self.elements(1, width, count - 1 + odd)?;
+                each.map(|n| source[n & !1 | odd]).collect()
+            }
+            Move::Interleave(half) => {
+                let sources =
+                    [self.elements(first, width, count)?, self.elements(last, width, count)?];
+                each.map(|n| sources[n % 2][n - n % group + (half * group + n % group) / 2])
+                    .collect()
+            }
+            Move::Shuffle(has_two) => {
+                let low = if has_two { first } else { last };
+                let (order, sources) = (
+                    given?,
+                    [self.elements(low, width, count)?, self.elements(last, width, count)?],
+                );
+                let pick =
+                    |n: usize| if width == 64 { order >> n & 1 } else { order >> (n % 4 * 2) & 3 };
+                each.map(|n| sources[n % group * 2 / group][n - n % group + pick(n)]).collect()
+            }
+            Move::Permute => {
+                let (order, source) = (given?, self.elements(last, width, count)?);
+                each.map(|n| source[n - n % 4 + (order >> (n % 4 * 2) & 3)]).collect()
+            }
+            Move::Blend => {
+                let (mut no, yes) =
+                    (self.elements(first, width, count)?, self.elements(last, width, count)?);
+                let chosen = self.chosen(count);
+                for n in each.filter(|n| immediate.is_none_or(|it| it >> (n % 8) & 1 == 1)) {
+                    no[n] = self.step.terms.choose(chosen[n], yes[n], no[n]);
                 }
-                let computed = self.each_lane(op, &a, &b).into_iter().map(Word::of_number);
-                computed.chain(a.into_iter().skip(b.len())).collect()
+                // The mask has done its work, unless it asks for zeros.
+                return self.set_elements(
+                    &no,
+                    width,
+                    if self.instruction.zeroing_masking() { count } else { 0 },
+                );
             }
-            Model::Fused(order) => {
-                let is_scalar = instruction.memory_size().size() == 8;
-                let mut lanes = self.lanes(0)?;
-                for (index, lane) in
-                    lanes.iter_mut().enumerate().take(if is_scalar { 1 } else { 8 })
-                {
-                    let [a, b, c] = order.map(|it| self.lane(it, index).map(|it| it.number()));
-                    *lane = Word::of_number(combine(self.terms, Op::Fused, &[a?, b?, c?]));
-                }
-                lanes
+            Move::BlendBySigns => return self.blended(width),
+            Move::Insert(bits) => {
+                let (part, mut whole) =
+                    ((bits / width).max(1) as usize, self.elements(first, width, count)?);
+                whole[given? * part % count..][..part]
+                    .copy_from_slice(&self.elements(last, width, part)?);
+                whole
             }
-            Model::Move { .. } => {
-                self.name_junk(register(1));
-                self.lanes(1)?
+            Move::Extract(bits) => {
+                let (part, count) =
+                    ((bits / width).max(1) as usize, (self.width(1) / width) as usize);
+                self.elements(1, width, count)?[given? * part % count..][..part].to_vec()
             }
-            Model::MoveScalar if register(0).is_xmm() && register(last).is_xmm() => {
-                vec![self.lane(last, 0)?, self.lane(first, 1)?]
-            }
-            Model::MoveWord if register(0).is_gpr64() => {
-                return self.lane(1, 0).and_then(|word| self.write(0, word));
-            }
-            Model::MoveWord if register(1).is_gpr64() => vec![self.read(1)?, ZEROS],
-            Model::MoveScalar | Model::MoveWord => vec![self.lane(1, 0)?, ZEROS],
-            Model::Broadcast if width == 2 || instruction.mnemonic() == Mnemonic::Vbroadcastsd => {
-                vec![self.lane(1, 0)?; width]
-            }
-            Model::Interleave if width == 2 => vec![self.lane(first, 0)?, self.lane(last, 0)?],
-            Model::Shuffle if width == 2 => {
-                let (source, order) = (self.lanes(1)?, immediate?);
-                let lane = |halves: u8| match halves {
-                    0b0100 => source[0].clone(),
-                    0b1110 => source[1].clone(),
-                    _ => Word::Unknown,
-                };
-                vec![lane(order & 15), lane(order >> 4)]
-            }
-            Model::Blend => {
-                let (no, yes, selector) = match self.is_legacy() {
-                    true => (self.lanes(0)?, self.lanes(1)?, self.registers.vectors[0].to_vec()),
-                    false => (self.lanes(1)?, self.lanes(2)?, self.lanes(3)?),
-                };
-                (0..width).map(|n| self.blended(&selector[n], &yes[n], &no[n])).collect()
-            }
-            Model::ShiftLeft | Model::ShiftRight => {
-                let shift = if model == Model::ShiftLeft { Op::ShiftLeft } else { Op::ShiftRight };
-                let (op, source) = (shift(immediate?), self.lanes(last)?);
-                self.each_lane(op, &source, &source).into_iter().map(Word::of_number).collect()
-            }
-            Model::Compare => {
-                let predicates = if self.is_legacy() { 8 } else { 32 };
-                let predicate =
-                    immediate.ok().filter(|&it| it < predicates).ok_or(Fault::NotModelled)?;
-                let op = Op::Compare(PREDICATES[usize::from(predicate % 16)]);
-                let (a, b) = (self.lanes(first)?, self.lanes(last)?);
-                let holds = self.each_lane(op, &a, &b);
-                if register(0).is_k() {
-                    return self.set_mask(&holds);
-                }
-                self.masks(&holds)
-            }
-            Model::MaskToLanes => {
-                let bits = self.registers.masks[register(1).number()].bits(self.terms);
-                self.masks(&bits[..width])
-            }
-            Model::CompareToFlags => {
-                let sides = [self.lane(0, 0)?.number(), self.lane(1, 0)?.number()];
-                let [zero, carry, parity] = [EQUAL, LESS, 0]
-                    .map(|outcome| combine(self.terms, Op::Compare(outcome | UNORDERED), &sides));
-                self.registers.flags = Flags { zero, carry, parity, against_rows: None };
-                return Ok(());
-            }
-            Model::SignsToBits => {
-                let mut bits = [CLEAR; 64];
-                for (bit, lane) in bits.iter_mut().zip(self.lanes(1)?) {
-                    *bit = lane.bits(self.terms)[63];
-                }
-                let word = Word::of_bits(self.terms, bits);
+            Move::SignsToBits => {
+                let signs = self.signs(1, width)?;
+                let word = self.step.terms.of_bits(&signs);
                 return self.write(0, word);
             }
-            Model::MaskToBits if register(0).is_gpr() && register(1).is_k() => {
-                let word = self.registers.masks[register(1).number()].part(self.terms, 0, 1);
-                return self.write(0, word);
+            Move::BitsToElements => {
+                let word = self.read(1)?;
+                let bits: Vec<_> = each.map(|n| self.step.terms.bit(word, n as u32)).collect();
+                return self.set_truths(&bits, width);
             }
-            Model::ZeroUpper => {
-                for vector in &mut self.registers.vectors[..16] {
-                    Rc::make_mut(vector)[2..].fill(ZEROS);
-                }
-                return Ok(());
-            }
-            _ => return Err(Fault::NotModelled),
+            Move::Test(every_bit) => return self.tested(every_bit, width),
+            Move::ZeroUpper => unreachable!("it has no operand"),
         };
-        self.set_lanes(&lanes)
+        self.set_elements(&elements, width, elements.len())
     }
 
-    /// Without AVX, Cranelift may make a zero by `xorpd` of an unset register and a copy of it.
-    fn name_junk(&mut self, register: Register) {
-        if register.is_xmm() {
-            for lane in 0..2 {
-                let vector = &mut self.registers.vectors[register.number()];
-                if vector[lane].number().is_none() {
-                    Rc::make_mut(vector)[lane] = Word::Number(untagged(self.terms.junk()));
-                }
+    fn signs(&mut self, operand: u32, width: u32) -> Result<Vec<Term>, Fault> {
+        let words = self.words(operand)?;
+        let places = words
+            .into_iter()
+            .flat_map(|it| (width - 1..64).step_by(width as usize).map(move |n| (it, n)));
+        Ok(places.map(|(word, place)| self.step.terms.bit(word, place)).collect())
+    }
+
+    /// By whole words, so that a mask of whole words makes a plain choice.
+    fn blended(&mut self, width: u32) -> Result<(), Fault> {
+        let (no, yes, selector) = match self.is_legacy() {
+            true => {
+                (self.words(0)?, self.words(1)?, [0, 1].map(|it| self.step.get(lane(0, it))).into())
             }
-        }
-    }
-
-    /// As many as `b` has. An operator of one operand takes it from `b`.
-    fn each_lane(&mut self, op: Op, a: &[Word], b: &[Word]) -> Vec<Bit> {
-        let lane = |(a, b): (&Word, &Word)| {
-            combine(self.terms, op, &[a.number(), b.number()][2 - op.arity()..])
+            false => (self.words(1)?, self.words(2)?, self.words(3)?),
         };
-        a.iter().zip(b).map(lane).collect()
+        let terms = &mut *self.step.terms;
+        let word = |n: usize| {
+            let spread = |place: u32| {
+                let sign = terms.bit(selector[n], place);
+                terms.value_if(sign, u64::MAX)
+            };
+            let elements: Vec<_> = (width - 1..64).step_by(width as usize).map(spread).collect();
+            let mask = terms.joined(&elements, width)[0];
+            let parts = [[mask, yes[n]], [terms.inverted(mask), no[n]]]
+                .map(|it| terms.make(Op::BitAnd, &it));
+            terms.make(Op::BitOr, &parts)
+        };
+        let words: Vec<_> = (0..no.len()).map(word).collect();
+        self.set_elements(&words, 64, 0)
     }
 
-    /// It is known only if the selector is a mask.
-    fn blended(&mut self, selector: &Word, yes: &Word, no: &Word) -> Word {
-        let bits = selector.bits(self.terms);
-        let mask =
-            selector.number().filter(|_| bits.iter().all(|bit| bit.is_some() && *bit == bits[0]));
-        let yes = combine(self.terms, Op::BitAnd, &[mask, yes.number()]);
-        let no = combine(self.terms, Op::BitAndNot, &[mask, no.number()]);
-        Word::of_number(combine(self.terms, Op::BitOr, &[yes, no]))
-    }
-
-    fn masks(&mut self, conditions: &[Bit]) -> Vec<Word> {
-        conditions.iter().map(|&it| Word::of_number(combine(self.terms, Op::Mask, &[it]))).collect()
-    }
-
-    fn lane(&mut self, operand: u32, lane: usize) -> Result<Word, Fault> {
-        self.lanes(operand).map(|mut lanes| lanes.swap_remove(lane))
-    }
-
-    fn lanes(&mut self, operand: u32) -> Result<Vec<Word>, Fault> {
-        if self.instruction.op_kind(operand) == OpKind::Memory {
-            return self.memory.load(self.terms, self.vector_access()?);
-        }
-        let register = self.vector_register(operand)?;
-        Ok(self.registers.vectors[register.number()][..register.size() / 8].to_vec())
-    }
-
-    /// Without VEX, the lanes above a register stay. With it, they become zero.
-    fn set_lanes(&mut self, lanes: &[Word]) -> Result<(), Fault> {
-        if self.instruction.op0_kind() == OpKind::Memory {
-            return self.memory.store(self.terms, self.vector_access()?, lanes);
-        }
-        let (keeps_upper, register) = (self.is_legacy(), self.vector_register(0)?);
-        let vector = Rc::make_mut(&mut self.registers.vectors[register.number()]);
-        vector[..lanes.len()].clone_from_slice(lanes);
-        if !keeps_upper {
-            vector[lanes.len()..].fill(ZEROS);
-        }
+    fn tested(&mut self, every_bit: bool, width: u32) -> Result<(), Fault> {
+        let signs = if width == 64 { 1 << 63 } else { 1 << 63 | 1 << 31 };
+        let (a, b) = (self.words(0)?, self.words(1)?);
+        let terms = &mut *self.step.terms;
+        let [zero, borrow] = [0, u64::MAX].map(|flipped| {
+            let is_clear = |(&a, &b): (&Term, &Term)| {
+                let a = terms.with(Op::BitXor, a, flipped);
+                let shared = terms.make(Op::BitAnd, &[a, b]);
+                let shared =
+                    terms.with(Op::BitAnd, shared, if every_bit { u64::MAX } else { signs });
+                terms.same(shared, ZERO)
+            };
+            let clear: Vec<_> = a.iter().zip(&b).map(is_clear).collect();
+            Some(terms.all(&clear))
+        });
+        self.step.state.flags =
+            Flags::Each { zero, borrow, sign: Some(FALSE), overflow: Some(FALSE) };
         Ok(())
-    }
-
-    fn set_mask(&mut self, conditions: &[Bit]) -> Result<(), Fault> {
-        let allowed = match self.instruction.op_mask() {
-            Register::None => [SET; 64],
-            mask => self.registers.masks[mask.number()].bits(self.terms),
-        };
-        let mut bits = [CLEAR; 64];
-        for (lane, &holds) in conditions.iter().enumerate() {
-            bits[lane] = combine(self.terms, Op::And, &[allowed[lane], holds]);
-        }
-        self.registers.masks[self.instruction.op0_register().number()] =
-            Word::of_bits(self.terms, bits);
-        Ok(())
-    }
-
-    fn vector_access(&self) -> Result<super::memory::Access, Fault> {
-        let access = self.access()?;
-        let must_align = match model(self.instruction.mnemonic()) {
-            Some(Model::Move { is_aligned }) => is_aligned,
-            _ => self.is_legacy() && access.bytes == 16,
-        };
-        if must_align && !access.is_aligned() { Err(Fault::Misaligned) } else { Ok(access) }
-    }
-
-    fn vector_register(&self, operand: u32) -> Result<Register, Fault> {
-        let register = self.instruction.op_register(operand);
-        if register.is_vector_register() { Ok(register) } else { Err(Fault::NotModelled) }
-    }
-
-    fn is_legacy(&self) -> bool {
-        self.instruction.encoding() == EncodingKind::Legacy
     }
 }

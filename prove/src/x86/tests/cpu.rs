@@ -48,14 +48,20 @@ pub fn has(feature: CpuidFeature) -> bool {
     use CpuidFeature::*;
     match feature {
         INTEL8086 | INTEL186 | INTEL286 | INTEL386 | X64 | SSE | SSE2 => true,
+        CMOV | MULTIBYTENOP | CET_IBT => true,
+        SSSE3 => is_x86_feature_detected!("ssse3"),
+        SSE4_2 => is_x86_feature_detected!("sse4.2"),
+        BMI1 => is_x86_feature_detected!("bmi1"),
         SSE3 => is_x86_feature_detected!("sse3"),
         SSE4_1 => is_x86_feature_detected!("sse4.1"),
         AVX => is_x86_feature_detected!("avx"),
         AVX2 => is_x86_feature_detected!("avx2"),
         FMA => is_x86_feature_detected!("fma"),
         BMI2 => is_x86_feature_detected!("bmi2"),
-        AVX512F | AVX512DQ | AVX512VL => {
-            is_x86_feature_detected!("avx512dq") && is_x86_feature_detected!("avx512vl")
+        AVX512F | AVX512BW | AVX512DQ | AVX512VL => {
+            is_x86_feature_detected!("avx512bw")
+                && is_x86_feature_detected!("avx512dq")
+                && is_x86_feature_detected!("avx512vl")
         }
         _ => false,
     }
@@ -143,7 +149,7 @@ impl Cpu {
             _ => ((Movupd_xmm_xmmm128, Movupd_xmmm128_xmm), Register::XMM0),
         };
         let vectors = file(moves, first, self.vectors, offset_of!(State, vectors), 64);
-        let moves = (VEX_Kmovb_kr_km8, VEX_Kmovb_m8_kr);
+        let moves = (VEX_Kmovq_kr_km64, VEX_Kmovq_m64_kr);
         let masks = file(moves, Register::K0, self.lanes / 8 * 8, offset_of!(State, masks), 8);
         let [general, caller] = [offset_of!(State, general), offset_of!(State, caller)]
             .map(|start| file((Mov_r64_rm64, Mov_rm64_r64), Register::RAX, 16, start, 8));

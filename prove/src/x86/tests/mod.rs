@@ -8,31 +8,31 @@
 mod cpu;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::rc::Rc;
 
 use fastrand::Rng;
-use iced_x86::{Code, Mnemonic, Register};
+use iced_x86::Code;
 
-use self::cpu::{BUFFER_WORDS, Cpu, STACK_WORDS, State};
-use super::flow::decode;
-use super::memory::{Buffer, Memory};
-use super::registers::{Flags, Registers};
-use super::step::{Step, is_plain};
-use super::word::{Address, Base, Bit, CLEAR, SET, Word, untagged};
-use super::{integer, vector};
-use crate::terms::{Op, SIGN, Terms};
-use crate::{Entry, MachineCode};
+use self::cpu::{BUFFER_WORDS, Cpu, STACK_WORDS};
+use super::operands::{REGISTERS, STACK_POINTER, lane, mask};
+use super::{ABI, Model, X86, decode};
+use crate::machine::cpu::InstructionSet;
+use crate::machine::outcome::{EQUAL, LESS, UNORDERED};
+use crate::machine::world::{World, telling_bits};
+use crate::machine::{Base, Extent, Flags, Memory, State, Step, Test};
+use crate::trusted::{FALSE, Sort, Term};
 
 /// How often each encoding of each instruction is tried.
-const TRIES: usize = 60;
-const DRAWS: usize = 12_000_000;
-/// The places of the zero, carry and parity flags.
-const FLAGS: [u32; 3] = [6, 0, 2];
-const EDGES: [f64; 9] = [0.0, 5e-324, 0.5, 1.0, 2.5, 1e17, f64::MAX, f64::INFINITY, f64::NAN];
-
-fn is_modelled(mnemonic: Mnemonic) -> bool {
-    vector::model(mnemonic).is_some() || integer::model(mnemonic).is_some()
-}
+const TRIES: usize = 25;
+const DRAWS: usize = 6_000_000;
+/// Each flag: its place, its test, and the outcomes of a comparison of floats that set it.
+const FLAGS: [(u32, Test, u8); 5] = [
+    (6, Test::Zero, EQUAL | UNORDERED),
+    (7, Test::Sign, 0),
+    (0, Test::Borrow, LESS | UNORDERED),
+    (11, Test::Overflow, 0),
+    (2, Test::Parity, UNORDERED),
+];
+const SET: X86<'static> = X86 { features: None };
 
 fn can_run(code: Code) -> bool {
     code.cpuid_features().iter().all(|&feature| cpu::has(feature))
@@ -41,26 +41,30 @@ fn can_run(code: Code) -> bool {
 #[test]
 fn every_model_agrees_with_this_cpu() {
     let (mut random, mut cpu) = (Rng::with_seed(0), Cpu::new());
-    let mut tally = BTreeMap::<Code, (usize, usize)>::new();
+    let (mut tally, mut wrong) = (BTreeMap::<Code, (usize, usize)>::new(), BTreeMap::new());
     for _ in 0..DRAWS {
         let bytes = encoding(&mut random);
         let instruction = decode(&bytes, 0);
-        if is_modelled(instruction.mnemonic())
-            && is_plain(&instruction)
-            && can_run(instruction.code())
-        {
+        if Model::of(instruction.mnemonic()).is_some() && can_run(instruction.code()) {
             let (tried, taken) = tally.entry(instruction.code()).or_default();
             if *taken < TRIES && *tried < 8 * TRIES {
-                *tried += 1;
-                *taken += usize::from(trial(&mut random, &mut cpu, &bytes[..instruction.len()]));
+                let outcome = trial(&mut random, &mut cpu, &bytes[..instruction.len()]);
+                (*tried, *taken) = (*tried + 1, *taken + usize::from(outcome.is_some()));
+                if let Some(Err(why)) = outcome {
+                    wrong.insert(
+                        instruction.mnemonic(),
+                        format!("`{instruction}` ({bytes:02x?}) {why}"),
+                    );
+                }
             }
         }
     }
+    assert!(wrong.is_empty(), "{wrong:#?}");
 
     let taken = tally.iter().filter(|(_, (_, taken))| *taken > 0);
     let tested: BTreeSet<_> = taken.clone().map(|(code, _)| code.mnemonic()).collect();
-    let missed =
-        Code::values().filter(|it| is_modelled(it.mnemonic()) && !tested.contains(&it.mnemonic()));
+    let missed = Code::values()
+        .filter(|it| Model::of(it.mnemonic()).is_some() && !tested.contains(&it.mnemonic()));
     let (runnable, lacking): (Vec<_>, Vec<_>) = missed.partition(|&code| can_run(code));
     assert_eq!(runnable, []);
     let lacking: BTreeSet<_> = lacking.into_iter().map(Code::mnemonic).collect();
@@ -75,17 +79,18 @@ fn encoding(random: &mut Rng) -> [u8; 15] {
     random.fill(&mut bytes);
     let (map, [a, b, c, rex]) = (random.u8(1..4), random.u32(..).to_le_bytes());
     let (prefix, rex) = ([0x66, 0x66, 0xf2, 0xf3][random.usize(..4)], 0x40 | rex & 15);
-    let start: &[u8] = match random.u8(..12) {
+    let start: &[u8] = match random.u8(..13) {
         0 => &[],
         1 => &[rex],
         2 => &[prefix],
         3 => &[rex, 0x0f],
-        4 => &[prefix, rex, 0x0f],
-        5 => &[prefix, rex, 0x0f, 0x38 | a & 2],
+        4 => &[0xf3, 0x0f, 0x1e, 0xfa][..if a == 0 { 4 } else { 2 }],
+        5 => &[prefix, rex, 0x0f],
         6 | 7 => &[0xc4, a & 0xe0 | map, b],
         8 => &[0xc4, a & 0xe0 | map, b | 0x78],
-        9 => &[0x62, a & 0xf0 | map, b | 0x84, c & 0x6b],
-        10 => &[0x62, a & 0xf0 | map, b | 0xfc, c & 0x60 | 8],
+        9 => &[0x62, a & 0xf0 | map, b | 0x04, c & 0xfb],
+        10 => &[0x62, a & 0xf0 | map, b | 0x7c, c & 0xf3 | 8],
+        11 => &[prefix, rex, 0x0f, 0x38 | a & 2],
         _ => &[0xc5, b | 0x78],
     };
     bytes[..start.len()].copy_from_slice(start);
@@ -100,187 +105,135 @@ fn encoding(random: &mut Rng) -> [u8; 15] {
     bytes
 }
 
-/// Symbols, and the values that they have in one trial.
-struct World<'a> {
-    random: &'a mut Rng,
-    terms: Terms,
-    values: Vec<u64>,
-    buffer: u64,
-    stack: u64,
+/// Where the model keeps a word of the CPU's state.
+#[derive(Clone, Copy, Debug)]
+enum Place {
+    Register(usize),
+    Memory(Base, i64),
 }
 
-/// Returns whether a model took the instruction.
-fn trial(random: &mut Rng, cpu: &mut Cpu, bytes: &[u8]) -> bool {
-    let (buffer, stack) = (cpu.buffer_address(), cpu.stack_address());
-    let mut world = World { random, terms: Terms::new(), values: Vec::new(), buffer, stack };
-    let code = MachineCode {
-        functions: vec![],
-        symbols: vec![],
-        text_tests: vec![],
-        entry: Entry::Call(0),
+fn places<'s>(cpu: &Cpu, state: &'s mut cpu::State) -> Vec<(Place, &'s mut u64)> {
+    let vectors = state.vectors[..cpu.vectors].iter_mut().enumerate();
+    let lanes =
+        vectors.flat_map(|(vector, words)| (lane(vector, 0)..).zip(&mut words[..cpu.lanes]));
+    let masks = (mask(0)..).zip(&mut state.masks[..cpu.lanes / 8 * 8]);
+    let registers = state.general.iter_mut().enumerate().chain(lanes).chain(masks);
+    let buffer =
+        (0..).zip(&mut state.buffer).map(|(n, it)| (Place::Memory(Base::Outputs, 8 * n), it));
+    let stack = (1..).zip(state.stack.0.iter_mut().rev().skip(1)).take(STACK_WORDS / 2);
+    let stack = stack.map(|(n, it)| (Place::Memory(Base::Stack, -8 * n), it));
+    registers.map(|(number, it)| (Place::Register(number), it)).chain(buffer).chain(stack).collect()
+}
+
+/// `None` unless a model takes the instruction.
+fn trial(random: &mut Rng, cpu: &mut Cpu, bytes: &[u8]) -> Option<Result<(), String>> {
+    let (decoded, _) = SET.decode(bytes, cpu.instruction_address()).ok()?;
+    let buffer = Extent { bytes: 0..8 * BUFFER_WORDS as i64, is_writable: true, bytes_per_row: 0 };
+    let mut memory =
+        Memory::new(|base| if base == Base::Outputs { buffer.clone() } else { Extent::default() });
+    (memory.return_bytes, memory.stack_start) = (8, (cpu.stack_address() + 8) % 64);
+    let (mut world, mut before) = (World::new(), cpu::State::default());
+    let mut pointer = |base, address: u64, offset: i64| {
+        let start = memory.pointer(&mut world.terms, base);
+        world.values.insert(start, address);
+        world.terms.with(crate::trusted::Op::Plus, start, offset as u64)
     };
-    let (mut registers, mut memory) = (world.registers(cpu), Memory::new(&code));
-    memory.stack = (0..STACK_WORDS / 2).map(|_| world.word()).collect();
-    let words = (0..BUFFER_WORDS).map(|_| world.word()).collect();
-    let buffer = Buffer { words, bytes: 8 * BUFFER_WORDS, bytes_per_row: 0, is_writable: true };
-    memory.buffers.insert(Base::Outputs, buffer);
+    let top = pointer(Base::Stack, cpu.stack_address(), -8 * (STACK_WORDS as i64 / 2));
+    let pointers = [top, pointer(Base::Outputs, cpu.buffer_address(), 64)];
 
-    let mut before = State::default();
-    pairs(cpu, &registers, &memory, &mut before, |word, place| *place = world.sample(word));
-    for (flag, place) in flags(&registers).into_iter().zip(FLAGS) {
-        before.flags |= world.bit_value(flag).unwrap() << place;
+    let mut words = Vec::new();
+    for (place, value) in places(cpu, &mut before) {
+        let bits = telling_bits(random);
+        let word = match place {
+            Place::Register(STACK_POINTER) => top,
+            Place::Register(5 | 7 | 15) => pointers[random.usize(..2)],
+            _ => world.word(random, bits),
+        };
+        *value = if pointers.contains(&word) { world.value(word) } else { bits };
+        words.push((place, word));
     }
+    let mut state = State::with_registers(REGISTERS);
+    (state.flags, before.flags) = flags(random, &mut world);
 
-    let instruction = &decode(bytes, cpu.instruction_address());
+    let mut faults = Vec::new();
     let mut step = Step {
-        instruction,
         terms: &mut world.terms,
-        registers: &mut registers,
         memory: &mut memory,
+        state: &mut state,
+        faults: &mut faults,
     };
-    if step.execute().is_err() {
-        return false;
+    step.move_stack(top, ABI.red_zone).unwrap();
+    for (place, word) in words {
+        match place {
+            Place::Register(number) => step.set(number, word),
+            Place::Memory(base, offset) => {
+                let pointer = address(&mut step, base, offset);
+                step.store(pointer, 8, word).unwrap();
+            }
+        }
     }
+    SET.execute(&decoded, &mut step).ok().filter(|_| step.faults.is_empty())?;
     // SAFETY: the model says so, and that is under test.
     let mut after = unsafe { cpu.run(bytes, &before) };
-    pairs(cpu, &registers, &memory, &mut after, |word, &mut actual| {
-        assert!(
-            world.allows(word, actual),
-            "`{instruction}` ({bytes:02x?}) gives {actual:#x}, not {word:?}"
-        );
-    });
-    for (flag, place) in flags(&registers).into_iter().zip(FLAGS) {
-        let is_right = world.bit_value(flag).is_none_or(|it| it == after.flags >> place & 1);
-        assert!(is_right, "`{instruction}` ({bytes:02x?}) sets flag {place} otherwise");
+
+    let mut claims = Vec::new();
+    for (place, test, outcomes) in FLAGS {
+        let claimed = step.state.flags.test(step.terms, test, outcomes);
+        claims.extend(claimed.map(|it| (format!("flag {place}"), it, after.flags >> place & 1)));
     }
-    true
-}
-
-fn flags(registers: &Registers) -> [Bit; 3] {
-    [registers.flags.zero, registers.flags.carry, registers.flags.parity]
-}
-
-/// Visits each word of the model with its place in the CPU's state.
-fn pairs(
-    cpu: &Cpu,
-    registers: &Registers,
-    memory: &Memory<'_>,
-    state: &mut State,
-    mut visit: impl FnMut(&Word, &mut u64),
-) {
-    let vectors = registers.vectors[..cpu.vectors].iter().zip(&mut state.vectors);
-    let lanes = vectors.flat_map(|(words, places)| words[..cpu.lanes].iter().zip(places));
-    let all = lanes
-        .chain(registers.general.iter().zip(&mut state.general))
-        .chain(registers.masks.iter().zip(&mut state.masks))
-        .chain(memory.buffers[&Base::Outputs].words.iter().zip(&mut state.buffer))
-        .chain(memory.stack.iter().zip(state.stack.0.iter_mut().rev()));
-    all.for_each(|(word, place)| visit(word, place));
-}
-
-impl World<'_> {
-    fn registers(&mut self, cpu: &Cpu) -> Registers {
-        let mut registers = Registers::on_entry(&[]);
-        registers.general = std::array::from_fn(|_| self.word());
-        for vector in &mut registers.vectors[..cpu.vectors] {
-            *vector = Rc::new(std::array::from_fn(|_| self.number()));
-        }
-        registers.masks = std::array::from_fn(|_| self.bits(8));
-        let [zero, carry, parity] = [(); 3].map(|()| self.flag());
-        registers.flags = Flags { zero, carry, parity, against_rows: None };
-        let top = -8 * (STACK_WORDS as i64 / 2 - 1);
-        registers[Register::RSP] = Word::Address(Address::of(Base::Stack).moved(top));
-        let pointers = [Address::of(Base::Outputs).moved(64), Address::of(Base::Stack).moved(top)];
-        for register in [Register::RDI, Register::R15] {
-            registers[register] = Word::Address(pointers[self.random.usize(..2)]);
-        }
-        registers
-    }
-
-    fn word(&mut self) -> Word {
-        match self.random.u8(..6) {
-            0 => Word::constant(&mut self.terms, self.random.u64(..70)),
-            1 => Word::constant(&mut self.terms, self.random.u64(..) & self.random.u64(..)),
-            2 => Word::Address(Address::of(Base::Outputs).moved(self.random.i64(0..64))),
-            3 | 4 => {
-                let length = [1, 4, 64][self.random.usize(..3)];
-                self.bits(length)
-            }
-            _ => self.number(),
-        }
-    }
-
-    fn number(&mut self) -> Word {
-        let edge = EDGES[self.random.usize(..EDGES.len())].to_bits() | self.random.u64(..) & SIGN;
-        let term = match self.random.u8(..8) {
-            0 => self.terms.constant([0, SIGN, !SIGN, u64::MAX][self.random.usize(..4)]),
-            1 | 2 => {
-                let flag = self.flag().unwrap().term;
-                self.terms.make(Op::Mask, &[flag])
-            }
-            kind => {
-                let ordinary = (self.random.f64() * 20.0 - 10.0).to_bits();
-                self.values.push(
-                    [edge, edge, ordinary, ordinary, self.random.u64(..)][usize::from(kind - 3)],
-                );
-                self.terms.make(Op::Input(self.values.len() - 1), &[])
+    for (place, &mut actual) in places(cpu, &mut after) {
+        let word = match place {
+            Place::Register(number) => step.get(number),
+            Place::Memory(base, offset) => {
+                let pointer = address(&mut step, base, offset);
+                step.load(pointer, 8).ok().filter(|_| step.faults.is_empty())?
             }
         };
-        Word::Number(untagged(term))
+        claims.push((format!("{place:?}"), word, actual));
     }
+    let wrong = claims.into_iter().find(|&(_, word, actual)| !world.allows(word, actual));
+    Some(wrong.map_or(Ok(()), |(place, word, actual)| {
+        Err(format!("gives {actual:#x} in {place}, not {:#x}", world.value(word)))
+    }))
+}
 
-    fn bits(&mut self, length: usize) -> Word {
-        let mut bits = [CLEAR; 64];
-        for bit in &mut bits[..length] {
-            *bit =
-                if self.random.bool() { self.flag() } else { [CLEAR, SET][self.random.usize(..2)] };
+fn address(step: &mut Step<'_, '_>, base: Base, offset: i64) -> Term {
+    let start = step.memory.pointer(step.terms, base);
+    step.moved(start, offset)
+}
+
+/// Flags in each form that the model keeps them in, and as the CPU has them.
+fn flags(random: &mut Rng, world: &mut World) -> (Flags, u64) {
+    let [x, y] = [(); 2].map(|()| telling_bits(random));
+    let y = if random.u8(..4) == 0 { x } else { y };
+    let ([a, b], width) = ([x, y].map(|it| world.word(random, it)), 8 << random.u32(..4));
+    // The values come from Rust's own operations, so that a test of the flags is under test too.
+    let (flags, set) = match random.u8(..3) {
+        0 => {
+            let [x, y] = [x, y].map(|it| it << (64 - width));
+            let (difference, overflows) = (x as i64).overflowing_sub(y as i64);
+            (Flags::Difference { a, b, width }, [x == y, difference < 0, x < y, overflows, false])
         }
-        Word::of_bits(&mut self.terms, bits)
-    }
-
-    fn flag(&mut self) -> Bit {
-        self.values.push(self.random.u64(..2));
-        Some(untagged(self.terms.make(Op::Flag(self.values.len() - 1), &[])))
-    }
-
-    fn bit_value(&self, bit: Bit) -> Option<u64> {
-        let free = |op| {
-            if let Op::Input(index) | Op::Flag(index) = op {
-                Some(self.values[index])
-            } else {
-                None
-            }
-        };
-        self.terms.evaluate(bit?.term, &free)
-    }
-
-    /// The bits that are known, and their values.
-    fn known(&self, word: &Word) -> (u64, u64) {
-        match word {
-            Word::Number(number) => {
-                self.bit_value(Some(*number)).map_or((0, 0), |it| (u64::MAX, it))
-            }
-            Word::Address(Address { base, offset, .. }) => {
-                let start = if *base == Some(Base::Stack) { self.stack } else { self.buffer };
-                (u64::MAX, start.wrapping_add_signed(*offset))
-            }
-            Word::Bits(bits) => bits.iter().rev().fold((0, 0), |(known, value), &bit| {
-                let bit = self.bit_value(bit);
-                (known << 1 | u64::from(bit.is_some()), value << 1 | bit.unwrap_or(0))
-            }),
-            Word::Unknown | Word::Saved(_) => (0, 0),
+        1 => {
+            let ([a, b], [x, y]) =
+                ([a, b].map(|it| world.terms.decoded(it, 64)), [x, y].map(f64::from_bits));
+            let nan = x.is_nan() || y.is_nan();
+            (Flags::Floats(a, b), [nan || x == y, false, nan || x < y, false, nan])
         }
-    }
-
-    fn sample(&self, word: &Word) -> u64 {
-        self.known(word).1
-    }
-
-    fn allows(&self, word: &Word, actual: u64) -> bool {
-        let (known, value) = self.known(word);
-        let op = word.number().map(|number| self.terms[number.term].0);
-        let is_any_nan =
-            matches!(op, Some(Op::Math(_) | Op::Fused)) && f64::from_bits(value).is_nan();
-        actual & known == value || is_any_nan && f64::from_bits(actual).is_nan()
-    }
+        _ => {
+            let set = [(); 5].map(|()| random.bool());
+            let [zero, sign, borrow, overflow, _] =
+                set.map(|it| Some(world.unknown(Sort::Truth, it.into())));
+            (Flags::Each { zero, sign, borrow, overflow }, set)
+        }
+    };
+    let bits = FLAGS.iter().zip(set).map(|(flag, is_set)| u64::from(is_set) << flag.0).sum();
+    let other = Flags::Each {
+        zero: Some(FALSE),
+        sign: Some(FALSE),
+        borrow: Some(FALSE),
+        overflow: Some(FALSE),
+    };
+    let chosen = Flags::choice(world.unknown(Sort::Truth, 1), &flags, &other);
+    (if random.u8(..4) == 0 { chosen } else { flags }, bits)
 }

@@ -1,0 +1,326 @@
+//! A goal with all the facts and the circuits, in a part of the plan.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::knowledge::{Knowledge, is_gate, is_test};
+use super::nearby::Nearby;
+use super::{Level, Search};
+use crate::trusted::{Answer, Clause, FALSE, Node, Op, SIGN, Solver, Sort, Term, Terms};
+
+/// For one proof, in the solver's propagations. It takes some seconds.
+pub(super) const MOST_WORK: u64 = 150_000_000;
+/// At each try: how many steps of arithmetic below the goal are looked into, and how many values at most.
+const REACHES: [(usize, usize); 5] = [(0, 12), (1, 24), (2, 48), (4, 96), (usize::MAX, 600)];
+const MOST_CLAUSES: usize = 600_000;
+/// How many tests of one value are taken in.
+const MOST_TESTS: usize = 40;
+const MOST_ROUNDS: usize = 60;
+/// The solver is asked for so many steps at a time, and its work is counted in between.
+const STEPS: u64 = 20_000;
+
+/// A solver that is being filled.
+pub(super) struct Part<'p, 's> {
+    knowledge: &'p mut Knowledge,
+    solver: &'p mut Solver<'s>,
+    /// The numbers whose facts it has. Any other number of the claim is just 64 bits.
+    inside: FxHashSet<Term>,
+    /// Terms from this index on were made for it, and are inside too.
+    first_own: usize,
+    seen: FxHashSet<Term>,
+    tests: Vec<Term>,
+    /// How many of those have their circuits, once any has.
+    exact: Option<usize>,
+    clauses: usize,
+    work: u64,
+}
+
+impl Search {
+    pub(super) fn finely(&mut self, solver: &mut Solver<'_>, goal: Term, is_needed: bool) -> bool {
+        let mut last = 0;
+        for &(depth, size) in &REACHES[..if is_needed { REACHES.len() } else { 2 }] {
+            if self.work == 0 {
+                break;
+            }
+            let coarse = self.coarse;
+            let nearby = self.nearby.get_or_insert_with(|| Nearby::new(solver.theory(), coarse));
+            let (inside, edge) = below(solver, goal, depth, size);
+            let mut seeds = vec![goal];
+            for &value in inside.iter().chain(&edge) {
+                seeds.extend(nearby.tests_of(solver.theory(), value).iter().take(MOST_TESTS));
+            }
+            let clauses = nearby.clauses(solver, &seeds, 64 * size);
+            if std::mem::replace(&mut last, inside.len() + seeds.len() + clauses.len()) == last {
+                continue;
+            }
+            let is_proved = solver.prove_in_part(goal, |solver| {
+                let mut part =
+                    Part::new(&mut self.knowledge, solver, inside.into_iter().collect(), self.work);
+                part.first_own = nearby.terms();
+                if part.prove(&clauses, &seeds, goal) == Answer::HasModel {
+                    self.model = part.model();
+                }
+                self.work = part.work_left();
+            });
+            if is_proved {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// The values under a goal, from the nearest on, and those at the edge of them.
+fn below(solver: &Solver<'_>, goal: Term, depth: usize, size: usize) -> (Vec<Term>, Vec<Term>) {
+    let terms = solver.theory().terms();
+    let (mut inside, mut edge, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+    let mut queue = std::collections::VecDeque::from([(goal.positive(), 0)]);
+    while let Some((term, steps)) = queue.pop_front() {
+        let is_settled =
+            terms.sort(term) == Sort::Truth && (solver.knows(term) || solver.knows(!term));
+        if !seen.insert(term) || terms.value(term).is_some() || is_settled && is_gate(terms, term) {
+            continue;
+        }
+        let is_arithmetic = terms.sort(term) != Sort::Truth && !terms.is_transparent(term);
+        if inside.len() >= size || seen.len() > 16 * size || is_arithmetic && steps > depth {
+            edge.extend((terms.sort(term) != Sort::Truth).then_some(term));
+            continue;
+        }
+        inside.extend((terms.sort(term) == Sort::Float).then_some(term));
+        queue.extend(
+            terms[term]
+                .operands()
+                .iter()
+                .map(|it| (it.positive(), steps + usize::from(is_arithmetic))),
+        );
+    }
+    (inside, edge)
+}
+
+impl<'p, 's> Part<'p, 's> {
+    pub fn new(
+        knowledge: &'p mut Knowledge,
+        solver: &'p mut Solver<'s>,
+        inside: FxHashSet<Term>,
+        work: u64,
+    ) -> Self {
+        let (first_own, (seen, tests, exact, clauses)) =
+            (solver.theory().terms().count(), Default::default());
+        Self { knowledge, solver, inside, first_own, seen, tests, exact, clauses, work }
+    }
+
+    /// From some `coarse` clauses as they are, and all that is known of the `seeds` and the numbers inside.
+    pub fn prove(&mut self, coarse: &[Clause], seeds: &[Term], goal: Term) -> Answer {
+        coarse.iter().for_each(|&clause| self.solver.add(clause));
+        let mut roots: Vec<_> = self.inside.iter().chain(seeds).copied().collect();
+        roots.sort_unstable();
+        self.take_in(roots);
+        let mut answer = self.solve(goal);
+        for _ in 0..MOST_ROUNDS {
+            if answer != Answer::HasModel {
+                break;
+            } else if self.exact.is_none() {
+                self.exact = Some(0);
+                let operands = self
+                    .arithmetic()
+                    .into_iter()
+                    .flat_map(|it| self.terms()[it].operands().to_vec());
+                let operands: Vec<_> = operands.collect();
+                let bits = operands
+                    .into_iter()
+                    .flat_map(|it| self.solver.theory_mut().terms_mut().bits(it))
+                    .collect();
+                self.take_in(bits);
+            } else if !self.add_congruences() {
+                break;
+            }
+            answer = self.solve(goal);
+        }
+        answer
+    }
+
+    fn terms(&self) -> &Terms {
+        self.solver.theory().terms()
+    }
+
+    fn work_left(&self) -> u64 {
+        self.work.saturating_sub(self.solver.work() + 20 * self.clauses as u64)
+    }
+
+    fn solve(&mut self, goal: Term) -> Answer {
+        while self.work_left() > 0 {
+            match self.solver.prove(goal, STEPS) {
+                Answer::GaveUp => {}
+                answer => return answer,
+            }
+        }
+        Answer::GaveUp
+    }
+
+    /// Adds the clauses about some terms, and about all that those mention.
+    fn take_in(&mut self, mut next: Vec<Term>) {
+        while self.clauses < MOST_CLAUSES {
+            let (term, levels): (_, &[_]) = match (next.pop().map(Term::positive), self.exact) {
+                (Some(term), _) if !self.seen.insert(term) => continue,
+                (Some(term), _) if is_gate(self.terms(), term) => {
+                    // The coarse clauses have what matters of one that is settled.
+                    let is_old = term.index() < self.first_own;
+                    if is_old && self.solver.is_settled_outside(term) {
+                        continue;
+                    }
+                    (term, &[Level::Coarse])
+                }
+                (Some(term), _) if is_test(self.terms(), term) => {
+                    let is_own_bit = matches!(self.terms()[term], Node(Op::Bit(place), [word, ..]) if place < 63 && self.is_opaque(word));
+                    if is_own_bit {
+                        continue;
+                    }
+                    self.tests.push(term);
+                    next.extend(self.terms()[term].operands());
+                    (term, &[Level::Coarse, Level::Fine])
+                }
+                (Some(term), _) if self.terms().sort(term) == Sort::Truth => continue,
+                (Some(term), _) => {
+                    if self.terms().is_transparent(term) && self.terms()[term].0 != Op::If {
+                        next.extend(self.terms()[term].operands());
+                    }
+                    if !self.inside.contains(&term) && term.index() < self.first_own {
+                        continue;
+                    }
+                    self.inside.insert(term);
+                    (term, &[Level::Coarse, Level::Fine])
+                }
+                (None, Some(done)) if done < self.tests.len() => {
+                    self.exact = Some(done + 1);
+                    (self.tests[done], &[Level::Bits])
+                }
+                (None, _) => return,
+            };
+            for &level in levels {
+                let clauses = self.knowledge.about(self.solver.theory_mut(), term, level);
+                self.add(clauses, &mut next);
+            }
+        }
+    }
+
+    fn add(&mut self, clauses: std::ops::Range<Clause>, mentioned: &mut Vec<Term>) {
+        for clause in clauses {
+            self.solver.add(clause);
+            self.clauses += 1;
+            mentioned.extend(self.solver.theory().clause(clause));
+        }
+    }
+
+    /// Whether the bits of a word are variables of their own.
+    fn is_opaque(&self, word: Term) -> bool {
+        match self.terms()[word] {
+            Node(Op::Raw, [number, ..]) => !self.terms().is_transparent(number),
+            _ => !self.terms().is_transparent(word),
+        }
+    }
+
+    /// The results of arithmetic that are inside, from the oldest on.
+    fn arithmetic(&self) -> Vec<Term> {
+        let is_computed =
+            |&&it: &&Term| !self.terms().is_transparent(it) && self.terms()[it].0.arity() > 0;
+        let mut all: Vec<_> = self.inside.iter().filter(is_computed).copied().collect();
+        all.sort_unstable();
+        all
+    }
+
+    fn value(&mut self, term: Term) -> u64 {
+        let bits = self.solver.theory_mut().terms_mut().bits(term);
+        let value = bits
+            .iter()
+            .rev()
+            .fold(0, |high, &bit| high << 1 | u64::from(self.solver.in_model(bit) == Some(true)));
+        if self.terms().sort(term) == Sort::Float {
+            Op::Float.apply([value, 0, 0]).unwrap_or(value)
+        } else {
+            value
+        }
+    }
+
+    fn model(&mut self) -> Vec<(Term, u64)> {
+        let mut values: Vec<_> =
+            self.seen.iter().copied().filter(|&it| self.terms().sort(it) == Sort::Float).collect();
+        values.sort_unstable();
+        values.into_iter().map(|it| (it, self.value(it))).collect()
+    }
+
+    /// Where the model gives one operation two results for the same operands, says that it has one.
+    /// Other operands with the same values may also make it a simpler term, or a constant.
+    fn add_congruences(&mut self) -> bool {
+        let (mut values, mut classes) = (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        let (all, mut known) = (self.arithmetic(), self.model());
+        for &term in &all {
+            let operands = self.terms()[term].operands().to_vec();
+            known.extend(operands.into_iter().map(|it| (it, self.value(it))));
+        }
+        for (term, value) in known {
+            if values.insert(term, value).is_none() {
+                classes.entry((self.terms().sort(term), value)).or_default().push(term);
+            }
+        }
+        let mut wanted = Vec::new();
+        for term in all {
+            let (Node(op, operands), own) = (self.terms()[term], self.value(term));
+            let [firsts, seconds] = [0, 1].map(|place| match place < op.arity() {
+                true => self.alike(operands[place], values[&operands[place]], &classes),
+                false => vec![FALSE],
+            });
+            let pairs =
+                firsts.iter().flat_map(|&a| seconds.iter().map(move |&b| [a, b, operands[2]]));
+            for others in pairs.filter(|&others| others != operands) {
+                let terms = self.solver.theory_mut().terms_mut();
+                let other = terms.make(op, &others);
+                let plain = if let Node(
+                    Op::Negate | Op::Math(qomn_interp::math::Operation::Abs),
+                    [inner, ..],
+                ) = terms[other]
+                {
+                    inner
+                } else {
+                    other
+                };
+                let is_at_hand = terms.value(other).is_some() || values.contains_key(&plain);
+                if is_at_hand && self.value(other) != own {
+                    wanted.push((op, operands, others));
+                    break;
+                }
+            }
+        }
+        let (start, mut mentioned) = (self.solver.theory().count(), Vec::new());
+        for &(op, ones, others) in &wanted {
+            self.solver.theory_mut().congruence(op, ones, others);
+        }
+        self.add(start..self.solver.theory().count(), &mut mentioned);
+        self.take_in(mentioned);
+        !wanted.is_empty()
+    }
+
+    /// A few terms that have the value of an operand in the model, with the operand itself.
+    fn alike(
+        &mut self,
+        operand: Term,
+        value: u64,
+        classes: &FxHashMap<(Sort, u64), Vec<Term>>,
+    ) -> Vec<Term> {
+        const MOST_ALIKE: usize = 8;
+        let (sort, mut alike) = (self.terms().sort(operand), vec![operand]);
+        let terms = self.solver.theory_mut().terms_mut();
+        if terms.value(operand).is_some() {
+            return alike;
+        }
+        // The constants that a choice or a bound may give.
+        let is_constant_part = |it: Term| terms.sort(it) == sort && terms.value(it) == Some(value);
+        alike.extend(terms[operand].operands().iter().copied().filter(|&it| is_constant_part(it)));
+        let class = |value: u64| {
+            classes.get(&(sort, value)).into_iter().flatten().copied().take(MOST_ALIKE)
+        };
+        alike.extend(class(value).filter(|&it| it != operand));
+        if sort == Sort::Float {
+            alike.extend(class(value ^ SIGN).map(|it| terms.make(Op::Negate, &[it])));
+        }
+        alike
+    }
+}

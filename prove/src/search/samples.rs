@@ -1,0 +1,64 @@
+//! The values of terms on a few calls, which suggest which terms are the same.
+
+use std::array::from_fn;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::trusted::{Node, Op, Sort, Term, Terms};
+
+pub(super) type Values = [u64; 12];
+
+#[derive(Default)]
+pub(super) struct Samples(FxHashMap<Term, Values>);
+
+impl Samples {
+    pub fn of(&mut self, terms: &Terms, term: Term) -> Values {
+        if let Some(&values) = self.0.get(&term) {
+            return values;
+        }
+        for missing in terms.cone(&[term], |it| !self.0.contains_key(&it)) {
+            let Node(op, operands) = terms[missing];
+            let known = |it: Term| {
+                self.0
+                    .get(&it.positive())
+                    .map_or([0; _], |values| values.map(|value| value ^ u64::from(it.is_negated())))
+            };
+            let operands = operands.map(known);
+            let values = from_fn(|call| {
+                let operands = operands.map(|it| it[call]);
+                match (op, op.apply(operands)) {
+                    (Op::Unknown(Sort::Truth, _), _) => scrambled((op, call)) >> 63,
+                    (_, None) => number(scrambled((op, call))),
+                    // Were it to fail, all that follows would look alike.
+                    (Op::Math(_), Some(bits)) if !f64::from_bits(bits).is_finite() => number(
+                        scrambled((
+                            op,
+                            operands[0]
+                                ^ operands[1].rotate_left(if op.commutes() { 0 } else { 7 }),
+                        )) | 7,
+                    ),
+                    (_, Some(bits)) => bits,
+                }
+            });
+            self.0.insert(missing, values);
+        }
+        self.0[&term]
+    }
+}
+
+pub(super) fn scrambled(seed: impl std::hash::Hash) -> u64 {
+    fastrand::Rng::with_seed(FxBuildHasher.hash_one(seed)).u64(..)
+}
+
+/// Of either sign and many sizes, and now and then a small whole one.
+fn number(random: u64) -> u64 {
+    let size = match random & 7 {
+        0 | 1 => (random >> 8 & 3) as f64,
+        _ => {
+            ((random >> 20) as f64 / (1_u64 << 44) as f64 + 1.0)
+                * 2_f64.powi((random >> 8 & 15) as i32 - 6)
+        }
+    };
+    if random >> 4 & 3 == 0 { -size } else { size }.to_bits()
+}

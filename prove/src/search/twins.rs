@@ -1,0 +1,124 @@
+//! Linking the code's terms to the plan's.
+//!
+//! Code may compute `min(a, b)` with masks, and agree with the plan only on finite numbers. Its term is
+//! then another, and so is every term above it. So each gets a *form*, which is the term with the
+//! plan's twin in place of each such number, and clauses which say that it is the same as its form if
+//! its operands are.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::knowledge::is_test;
+use super::samples::{Samples, Values, scrambled};
+use super::shapes;
+use crate::trusted::{Node, Op, Sort, Term, Terms, Theory};
+
+/// How many of the plan's terms are tried for each of the code's.
+const MOST_TRIES: usize = 3;
+
+struct Twins {
+    plan: FxHashSet<Term>,
+    numbers: Vec<Term>,
+    samples: Samples,
+    /// The plan's numbers, by their samples.
+    classes: FxHashMap<Values, Vec<Term>>,
+    ingredients: FxHashMap<Term, u64>,
+}
+
+/// Adds the clauses, and gives steps that they may need, each after the form that it is about.
+pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Term, Term)> {
+    let terms = theory.terms();
+    let mut numbers = terms.cone(plan, |_| true);
+    let plan: FxHashSet<_> = numbers.iter().copied().collect();
+    numbers.retain(|&it| terms.sort(it) == Sort::Float);
+    // A gate needs a form only if some number hangs on it.
+    let mut own = terms.cone(code, |it| !plan.contains(&it));
+    own.retain(|&it| terms.sort(it) != Sort::Truth || is_test(terms, it));
+    let own = terms.cone(&own, |it| !plan.contains(&it));
+
+    let (samples, classes, ingredients) = Default::default();
+    let mut twins = Twins { plan, numbers, samples, classes, ingredients };
+    let (mut forms, mut steps) = (FxHashMap::<Term, Term>::default(), Vec::new());
+    for term in own {
+        let Node(op, operands) = theory.terms()[term];
+        let formed = operands.map(|it| {
+            forms.get(&it.positive()).map_or(it, |form| form.negated_if(it.is_negated()))
+        });
+        let mut form = term;
+        if formed != operands {
+            theory.congruence(op, operands, formed);
+            form = theory.terms_mut().make(op, &formed);
+        }
+        let twin = twins.find(theory, form);
+        if op == Op::If && formed[0] != operands[0] && theory.terms().sort(term) != Sort::Truth {
+            steps.push((twin.unwrap_or(form), theory.terms_mut().same(operands[0], formed[0])));
+        }
+        if let Some(twin) = twin {
+            theory.congruence(Op::Same, [term, form, term], [term, twin, term]);
+            steps.push((twin, theory.terms_mut().same(form, twin)));
+            form = twin;
+        }
+        if form != term {
+            forms.insert(term, form);
+        }
+    }
+    steps.sort_by_key(|&(about, _)| about);
+    steps
+}
+
+impl Twins {
+    /// A number of the plan that is the same as this one wherever its own operands are finite.
+    fn find(&mut self, theory: &mut Theory, number: Term) -> Option<Term> {
+        let terms = theory.terms();
+        if terms.sort(number) != Sort::Float
+            || self.plan.contains(&number)
+            || terms.value(number).is_some()
+        {
+            return None;
+        }
+        for number in std::mem::take(&mut self.numbers) {
+            self.classes.entry(self.samples.of(terms, number)).or_default().push(number);
+        }
+        let (class, own) = (
+            self.classes.get(&self.samples.of(terms, number))?.clone(),
+            self.ingredients(terms, number),
+        );
+        let distance = |twin: Term| {
+            let [made_of, itself] = [self.ingredients(terms, twin), mark(terms, twin)]
+                .map(|it| (it ^ own).count_ones());
+            (made_of.min(itself + 1), twin)
+        };
+        let mut nearest: Vec<_> = class.into_iter().map(distance).collect();
+        nearest.sort_unstable();
+        nearest
+            .into_iter()
+            .take(MOST_TRIES)
+            .map(|(_, twin)| twin)
+            .find(|&twin| shapes::equate(theory, number, twin))
+    }
+
+    /// A bit for each number of the plan that a term is made of at first hand. Rare conditions have the
+    /// same samples, and this tells them apart.
+    fn ingredients(&mut self, terms: &Terms, term: Term) -> u64 {
+        let is_whole = |it: Term| {
+            terms.value(it).is_some() || terms.sort(it) == Sort::Float && self.plan.contains(&it)
+        };
+        if let Some(&known) = self.ingredients.get(&term) {
+            return known;
+        }
+        for missing in terms
+            .cone(&[term], |it| it == term || !is_whole(it) && !self.ingredients.contains_key(&it))
+        {
+            let of = |&it: &Term| {
+                if is_whole(it) { mark(terms, it) } else { self.ingredients[&it.positive()] }
+            };
+            let all = terms[missing].operands().iter().map(of).fold(0, |all, one| all | one);
+            self.ingredients.insert(missing, all);
+        }
+        self.ingredients[&term]
+    }
+}
+
+fn mark(terms: &Terms, term: Term) -> u64 {
+    let random = scrambled(terms.value(term).unwrap_or(!(term.index() as u64)));
+    1 << (random % 64) | 1 << (random >> 58)
+}
