@@ -202,7 +202,10 @@ impl<'c, S: InstructionSet> Cpu<'c, S> {
             let top = step.memory.pointer(step.terms, Base::Stack);
             step.set(abi.stack_pointer, top);
             match abi.link {
-                Some(link) => step.set(link, back),
+                Some(link) => {
+                    step.memory.caller = Some(back);
+                    step.set(link, back);
+                }
                 None => {
                     let number = step.memory.number(step.terms, Base::Stack, 0)?;
                     step.state.cells.set(number, Some(back));

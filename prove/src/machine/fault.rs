@@ -32,6 +32,8 @@ pub(crate) enum Fault {
     StackPointer,
     #[error("does not restore its caller's registers")]
     Convention,
+    #[error("uses a register that the system reserves")]
+    Reserved,
     #[error("may not return to its caller")]
     Return,
     #[error("goes to an address that is neither its own code nor a listed symbol")]

@@ -74,6 +74,10 @@ pub(crate) struct Memory<'a> {
     pub stack_start: u64,
     /// Whether this run has used more of that than the 16 bytes that the convention promises.
     pub needs_each_start: bool,
+    /// The return address that the caller has left in a link register.
+    pub caller: Option<Term>,
+    /// Each return address that has been signed, by the address, the key and the salt.
+    pub signed: FxHashMap<[Term; 3], Term>,
     pointers: FxHashMap<Base, Term>,
     bases: FxHashMap<Term, Base>,
     /// The number of each word that has been touched, by its buffer and its index there.
@@ -96,6 +100,8 @@ impl<'a> Memory<'a> {
             return_bytes: 0,
             stack_start: 0,
             needs_each_start: false,
+            caller: None,
+            signed: FxHashMap::default(),
             pointers,
             bases,
             numbers,

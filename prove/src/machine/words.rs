@@ -64,6 +64,11 @@ impl Terms {
         self.make(Op::BitOr, &[low, above])
     }
 
+    /// The low `width` bits, with their sign or with zeros above them.
+    pub fn extended(&mut self, word: Term, width: u32, is_signed: bool) -> Term {
+        if is_signed { self.signed(word, width) } else { self.low(word, width) }
+    }
+
     /// Of all 64 bits, filling with the sign.
     pub fn shifted_by_sign(&mut self, word: Term, by: Term) -> Term {
         let (sign, all) = (self.bit(word, 63), self.word(u64::MAX));
