@@ -7,6 +7,7 @@
 
 pub mod offer;
 
+mod aarch64;
 mod attempt;
 mod claim;
 mod code;

@@ -1,5 +1,6 @@
 //! Code of any kind, with the front end that reads it.
 
+use crate::aarch64::Aarch64;
 use crate::inputs::Form;
 use crate::machine::cpu::{self, InstructionSet};
 use crate::machine::kernel::Batch;
@@ -24,9 +25,7 @@ pub(crate) enum Rows<'r> {
 impl<'c> Subject<'c> {
     pub fn new(code: &'c Code, _plan: &qomn_interp::Plan) -> Result<Self, String> {
         match code {
-            Code::Native(native) if native.architecture == Architecture::X86_64 => {
-                Ok(Self::Native(native))
-            }
+            Code::Native(native) => Ok(Self::Native(native)),
             _ => Err("this machine is not modelled".into()),
         }
     }
@@ -52,7 +51,14 @@ impl<'c> Subject<'c> {
         match *self {
             Self::Native(native) => {
                 let features = native.features.as_deref();
-                on_cpu(terms, X86 { features }, native, rows, outputs)
+                let is_apple = match native.architecture {
+                    Architecture::X86_64 => {
+                        return on_cpu(terms, X86 { features }, native, rows, outputs);
+                    }
+                    Architecture::Aarch64 => false,
+                    Architecture::Aarch64Apple => true,
+                };
+                on_cpu(terms, Aarch64 { is_apple, features }, native, rows, outputs)
             }
         }
     }
