@@ -80,6 +80,9 @@ impl World {
 
     /// Whether the word is `actual`, for some choice of the bits of each NaN that it computes.
     pub fn allows(&mut self, word: Term, actual: u64) -> bool {
+        if self.values.get(&word).copied().or(self.terms.value(word)) == Some(actual) {
+            return true;
+        }
         let computed = self.terms.cone(&[word], |_| true).into_iter().map(|it| self.terms[it]);
         let noises: Vec<_> =
             computed.filter(|it| it.0 == Op::Bits).map(|it| it.1[1]).take(8).collect();

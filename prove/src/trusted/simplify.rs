@@ -74,8 +74,7 @@ impl Terms {
     }
 
     fn simpler(&mut self, node: Node, sort: Sort) -> Option<Term> {
-        let is_gate = node.operands().iter().all(|&it| self.sort(it) == Sort::Truth);
-        if is_gate {
+        if sort == Sort::Truth && self.sort(node.1[0]) == Sort::Truth {
             return None;
         }
         let folded = self.folded(node, sort);

@@ -76,7 +76,7 @@ impl Float {
             "sd" | "pd" => Some(Format::Double),
             "si" => Some(Format::Integer(None, rounding)),
             "dq" => Some(Format::Integer(Some(32), rounding)),
-            "qq" => Some(Format::Integer(Some(64), rounding)),
+            "qq" if to != "ps" => Some(Format::Integer(Some(64), rounding)),
             _ => None,
         };
         Some((Self::Convert(format(truncated.unwrap_or(from))?, format(to)?), to.starts_with('s')))

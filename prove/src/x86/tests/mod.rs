@@ -79,7 +79,7 @@ fn encoding(random: &mut Rng) -> [u8; 15] {
     random.fill(&mut bytes);
     let (map, [a, b, c, rex]) = (random.u8(1..4), random.u32(..).to_le_bytes());
     let (prefix, rex) = ([0x66, 0x66, 0xf2, 0xf3][random.usize(..4)], 0x40 | rex & 15);
-    let start: &[u8] = match random.u8(..13) {
+    let start: &[u8] = match random.u8(..14) {
         0 => &[],
         1 => &[rex],
         2 => &[prefix],
@@ -90,6 +90,7 @@ fn encoding(random: &mut Rng) -> [u8; 15] {
         8 => &[0xc4, a & 0xe0 | map, b | 0x78],
         9 => &[0x62, a & 0xf0 | map, b | 0x04, c & 0xfb],
         10 => &[0x62, a & 0xf0 | map, b | 0x7c, c & 0xf3 | 8],
+        12 => &[0x62, 0xf0 | map, b | 0x7c, c & 0x60 | 8],
         11 => &[prefix, rex, 0x0f, 0x38 | a & 2],
         _ => &[0xc5, b | 0x78],
     };
