@@ -48,4 +48,6 @@ pub(crate) enum Fault {
     Lanes,
     #[error("may give a result that is no bool")]
     Result,
+    #[error("may give a result that is no status of the ABI")]
+    Status,
 }
