@@ -19,6 +19,7 @@ mod refute;
 mod search;
 mod subject;
 mod trusted;
+mod wasm;
 mod x86;
 
 use std::sync::Arc;

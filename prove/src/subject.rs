@@ -6,11 +6,13 @@ use crate::machine::cpu::{self, InstructionSet};
 use crate::machine::kernel::Batch;
 use crate::machine::{Behaviour, STACK_ALIGNMENT};
 use crate::trusted::{Term, Terms};
+use crate::wasm::Linked;
 use crate::x86::X86;
 use crate::{Architecture, Code, Entry, Native};
 
 pub(crate) enum Subject<'c> {
     Native(&'c Native),
+    Wasm(Box<Linked<'c>>),
 }
 
 /// The words of the inputs, for each row of a call.
@@ -23,16 +25,17 @@ pub(crate) enum Rows<'r> {
 }
 
 impl<'c> Subject<'c> {
-    pub fn new(code: &'c Code, _plan: &qomn_interp::Plan) -> Result<Self, String> {
+    pub fn new(code: &'c Code, plan: &qomn_interp::Plan) -> Result<Self, String> {
         match code {
             Code::Native(native) => Ok(Self::Native(native)),
-            _ => Err("this machine is not modelled".into()),
+            Code::Wasm(module) => Ok(Self::Wasm(Box::new(Linked::new(plan, module)?))),
         }
     }
 
     pub fn form(&self) -> Form<'_> {
         match self {
             Self::Native(native) => Form::Doubles(&native.code.text_tests),
+            Self::Wasm(module) => module.form(),
         }
     }
 
@@ -40,6 +43,7 @@ impl<'c> Subject<'c> {
     pub fn inputs_finite(&self) -> bool {
         match self {
             Self::Native(native) => native.convention.inputs_finite,
+            Self::Wasm(module) => module.inputs_finite(),
         }
     }
 
@@ -49,6 +53,10 @@ impl<'c> Subject<'c> {
 
     pub fn behaviours(&self, terms: &mut Terms, rows: Rows<'_>, outputs: usize) -> Vec<Behaviour> {
         match *self {
+            Self::Wasm(ref module) => match rows {
+                Rows::Any(inputs) => vec![module.call(terms, inputs, outputs)],
+                Rows::These(_) => unreachable!("a module is no batch"),
+            },
             Self::Native(native) => {
                 let features = native.features.as_deref();
                 let is_apple = match native.architecture {

@@ -9,6 +9,7 @@ mod oracle;
 #[expect(dead_code, reason = "other tests use the rest")]
 mod sources;
 #[cfg(all(target_arch = "x86_64", unix))]
+mod wasm_rules;
 mod wrong;
 
 use std::collections::BTreeSet;

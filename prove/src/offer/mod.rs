@@ -68,7 +68,11 @@ pub fn read(plan: &Plan, offer: &Json) -> Result<Offer> {
         Some(reason) => Offer::Unsupported(reason.into()),
         None => Offer::Code(code(plan, &mut keys)?),
     };
-    keys.finish().map(|()| offer)
+    keys.finish()?;
+    if let Offer::Code(Code::Wasm(module)) = &offer {
+        crate::wasm::validate(plan, module).map_err(Refusal)?;
+    }
+    Ok(offer)
 }
 
 /// The offer of `code`, which is for `plan`. Native code is `raw`, and a batch cannot be offered.
