@@ -10,6 +10,7 @@ mod fmt;
 mod http;
 mod library;
 mod manners;
+mod offers;
 mod prove;
 mod repl;
 mod reports;

@@ -50,6 +50,15 @@ fn a_report_opens_whole() {
 }
 
 #[test]
+fn offers_are_proved() {
+    for offer in stored("1/offers.jsonl").lines().map(str::to_owned) {
+        assert!(crate::offers::fits("code.json", &serde_json::from_str(&offer).unwrap()));
+        let url = crate::http::serve(move |_| Some(offer.clone()));
+        folder_with(&["plan.qomn"]).qomn(&format!("prove plan.qomn --url {url}")).exits(0);
+    }
+}
+
+#[test]
 fn no_command_or_flag_is_gone() {
     for line in stored("flags.txt").lines() {
         let (command, flags) = line.split_once(':').unwrap();

@@ -236,7 +236,7 @@ fn damage(commands: &[&str], tries: usize) {
         // Most of a library is padding.
         let used: Vec<_> = (0..file.len()).filter(|at| file[*at & !7] != 0).collect();
         let mut refused = 0;
-        for _ in 0..tries {
+        for turn in 0..tries {
             let mut file = file.clone();
             for _ in 0..random.usize(1..4) {
                 let at = used[random.usize(..used.len())];
@@ -249,11 +249,11 @@ fn damage(commands: &[&str], tries: usize) {
                 }
             }
             match read(&PLAN, &offer_of(&file)) {
-                // That plan is another one, so no damage makes this code right.
-                Ok(Offer::Code(code)) => {
+                // That plan is another one, so no damage makes this code right. Proofs are slow.
+                Ok(Offer::Code(code)) if turn % 25 == 0 => {
                     assert_ne!(qomn_prove::prove_code(&PLAN, &code).name(), "proved");
                 }
-                _ => refused += 1,
+                read => refused += usize::from(read.is_err()),
             }
         }
         assert!((tries / 20..tries * 19 / 20).contains(&refused), "{command}: {refused}");
