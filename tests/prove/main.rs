@@ -8,8 +8,9 @@ mod oracle;
 #[path = "../sources/mod.rs"]
 #[expect(dead_code, reason = "other tests use the rest")]
 mod sources;
-#[cfg(all(target_arch = "x86_64", unix))]
+mod wasm;
 mod wasm_rules;
+#[cfg(all(target_arch = "x86_64", unix))]
 mod wrong;
 
 use std::collections::BTreeSet;
