@@ -9,6 +9,7 @@ mod oracle;
 #[expect(dead_code, reason = "other tests use the rest")]
 mod sources;
 mod wasm;
+mod wasm_c;
 mod wasm_rules;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod wrong;
