@@ -128,7 +128,7 @@ fn effective(
     }
     let is_near = |start: i64| (0..MOST_BYTES as i64).contains(&start);
     if !step.memory.address(step.terms, base).is_some_and(|it| is_near(it.offset)) {
-        step.load(base, 1)?;
+        step.load(base, 1).map_err(|it| if it == Fault::Reads { outside } else { it })?;
     }
     Ok(step.moved(base, offset.into()))
 }

@@ -54,7 +54,9 @@ fn require<'a>(
             (Some(listed), Some(Value::Float(number))) => {
                 listed.as_f64().map(f64::to_bits) == Some(number.to_bits())
             }
-            (Some(listed), Some(Value::Integer(integer))) => *listed == integer.to_string(),
+            (Some(listed), Some(Value::Integer(integer))) => {
+                listed.as_str() == Some(&integer.to_string())
+            }
             (listed, default) => listed == default.map(|it| json!(it)).as_ref(),
         };
         if entry["name"] != json!(name) || entry["type"] != json!(ty) || !has_default {
