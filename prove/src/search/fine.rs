@@ -10,10 +10,10 @@ use crate::trusted::{Answer, Clause, FALSE, Node, Op, SIGN, Solver, Sort, Term, 
 /// For one proof, in the solver's propagations. It takes some seconds.
 pub(super) const MOST_WORK: u64 = 150_000_000;
 /// At each try: how many steps of arithmetic below the goal are looked into, and how many values at most.
-const REACHES: [(usize, usize); 5] = [(0, 12), (1, 24), (2, 48), (4, 96), (usize::MAX, 600)];
+const REACHES: [(usize, usize); 5] = [(0, 16), (1, 24), (2, 48), (4, 120), (usize::MAX, 600)];
 const MOST_CLAUSES: usize = 600_000;
-/// How many tests of one value are taken in.
-const MOST_TESTS: usize = 40;
+/// How many of the terms that read one number are taken in.
+const MOST_READERS: usize = 100;
 const MOST_ROUNDS: usize = 60;
 /// The solver is asked for so many steps at a time, and its work is counted in between.
 const STEPS: u64 = 20_000;
@@ -43,10 +43,21 @@ impl Search {
             }
             let coarse = self.coarse;
             let nearby = self.nearby.get_or_insert_with(|| Nearby::new(solver.theory(), coarse));
-            let (inside, edge) = below(solver, goal, depth, size);
-            let mut seeds = vec![goal];
-            for &value in inside.iter().chain(&edge) {
-                seeds.extend(nearby.tests_of(solver.theory(), value).iter().take(MOST_TESTS));
+            let (mut inside, edge) = below(solver, goal, depth, size / 2);
+            // The other side's terms for the same numbers lie above what both sides share.
+            let (mut seeds, mut reached) = (vec![goal], [&inside[..], &edge].concat());
+            let (mut seen, mut done): (FxHashSet<_>, _) = (reached.iter().copied().collect(), 0);
+            while let Some(&number) = reached.get(done) {
+                let readers = nearby.readers(solver.theory(), number).iter().take(MOST_READERS);
+                for &reader in readers.filter(|&&it| seen.insert(it)) {
+                    if solver.theory().terms().sort(reader) == Sort::Truth {
+                        seeds.push(reader);
+                    } else if depth > 0 && inside.len() < size {
+                        inside.push(reader);
+                        reached.push(reader);
+                    }
+                }
+                done += 1;
             }
             let clauses = nearby.clauses(solver, &seeds, 64 * size);
             if std::mem::replace(&mut last, inside.len() + seeds.len() + clauses.len()) == last {

@@ -13,8 +13,7 @@ const MOST_NEIGHBOURS: usize = 64;
 pub(super) struct Nearby {
     /// For each truth, the clauses that it is in.
     clauses: Vec<Vec<u32>>,
-    /// For each value, the tests that read it, at first hand or through steps on its bits.
-    tests: Option<FxHashMap<Term, Vec<Term>>>,
+    readers: Option<FxHashMap<Term, Vec<Term>>>,
     truths: Vec<Term>,
 }
 
@@ -27,7 +26,7 @@ impl Nearby {
                 clauses[literal.index()].push(clause as u32);
             }
         }
-        Self { clauses, tests: None, truths }
+        Self { clauses, readers: None, truths }
     }
 
     /// How many terms there were when it was made.
@@ -62,25 +61,27 @@ impl Nearby {
         found
     }
 
-    pub fn tests_of(&mut self, theory: &Theory, value: Term) -> &[Term] {
+    /// The numbers and tests that read a number, at first hand or through steps on its bits.
+    pub fn readers(&mut self, theory: &Theory, number: Term) -> &[Term] {
         const MOST_STEPS: usize = 24;
         let terms = theory.terms();
-        let tests = self.tests.get_or_insert_with(|| {
-            let mut tests = FxHashMap::<_, Vec<_>>::default();
-            for &test in self.truths.iter().filter(|&&it| is_test(terms, it)) {
-                let mut next = terms[test].operands().to_vec();
+        let readers = self.readers.get_or_insert_with(|| {
+            let mut readers = FxHashMap::<_, Vec<_>>::default();
+            let all = terms.cone(&self.truths, |_| true).into_iter();
+            for reader in all.filter(|&it| is_test(terms, it) || terms.sort(it) == Sort::Float) {
+                let mut next = terms[reader].operands().to_vec();
                 for _ in 0..MOST_STEPS {
-                    let Some(value) = next.pop() else { break };
-                    if terms.sort(value) != Sort::Truth && terms.value(value).is_none() {
-                        tests.entry(value).or_default().push(test);
-                        next.extend(
-                            terms[value].operands().iter().filter(|_| terms.is_transparent(value)),
-                        );
+                    let Some(read) = next.pop() else { break };
+                    if terms.sort(read) != Sort::Truth && terms.value(read).is_none() {
+                        readers.entry(read).or_default().push(reader);
+                        let goes_on = terms.sort(read) == Sort::Word
+                            || is_test(terms, reader) && terms.is_transparent(read);
+                        next.extend(terms[read].operands().iter().filter(|_| goes_on));
                     }
                 }
             }
-            tests
+            readers
         });
-        tests.get(&value).map_or(&[], Vec::as_slice)
+        readers.get(&number).map_or(&[], Vec::as_slice)
     }
 }

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::hash::BuildHasher;
 
+use qomn_interp::math::Operation;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::trusted::{Node, Op, Sort, Term, Terms};
@@ -31,13 +32,9 @@ impl Samples {
                     (Op::Unknown(Sort::Truth, _), _) => scrambled((op, call)) >> 63,
                     (_, None) => number(scrambled((op, call))),
                     // Were it to fail, all that follows would look alike.
-                    (Op::Math(_), Some(bits)) if !f64::from_bits(bits).is_finite() => number(
-                        scrambled((
-                            op,
-                            operands[0]
-                                ^ operands[1].rotate_left(if op.commutes() { 0 } else { 7 }),
-                        )) | 7,
-                    ),
+                    (Op::Math(_), Some(bits)) if !f64::from_bits(bits).is_finite() => {
+                        number(scrambled(failing(op, operands)) | 7)
+                    }
                     (_, Some(bits)) => bits,
                 }
             });
@@ -61,4 +58,12 @@ fn number(random: u64) -> u64 {
         }
     };
     if random >> 4 & 3 == 0 { -size } else { size }.to_bits()
+}
+
+/// What tells one failing operation from another, but not from another way to write it.
+fn failing(op: Op, [a, b, _]: [u64; 3]) -> u64 {
+    match op {
+        Op::Math(Operation::Sqrt | Operation::Pow) => a,
+        _ => scrambled(a << 1).wrapping_add(scrambled(b << 1)),
+    }
 }

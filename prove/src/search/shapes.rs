@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 
 use qomn_interp::math::Operation;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::fine::Part;
 use super::knowledge::Knowledge;
@@ -38,10 +38,12 @@ struct Shape {
 }
 
 /// Adds a clause that the two are the same if the twin's operands are finite, if that is so.
-pub(super) fn equate(theory: &mut Theory, own: Term, twin: Term) -> bool {
+pub(super) fn equate(theory: &mut Theory, plan: &FxHashSet<Term>, [own, twin]: [Term; 2]) -> bool {
     let mut tried = Vec::new();
-    for (opens_shared, frees_constants) in [(false, true), (false, false), (true, false)] {
-        let Some(parts) = parts(theory.terms(), [own, twin], opens_shared) else { continue };
+    for (opens_shared, frees_constants) in
+        [(false, true), (true, true), (false, false), (true, false)]
+    {
+        let Some(parts) = parts(theory.terms(), plan, [own, twin], opens_shared) else { continue };
         let (shape, values) = Shape::of(theory.terms_mut(), &parts, [own, twin], frees_constants);
         if tried.contains(&shape) {
             continue;
@@ -65,20 +67,21 @@ pub(super) fn equate(theory: &mut Theory, own: Term, twin: Term) -> bool {
 /// The terms of both sides down to those that they share: whose each is, and whether it is looked into.
 fn parts(
     terms: &Terms,
+    plan: &FxHashSet<Term>,
     [own, twin]: [Term; 2],
     opens_shared: bool,
 ) -> Option<BTreeMap<Term, (u8, bool)>> {
     let (mut next, mut parts) = (BTreeMap::from([(own, OWN), (twin, TWIN)]), BTreeMap::new());
     let (mut opened, mut shared_left) = (0, if opens_shared { 4 } else { 0 });
     while let Some((term, sides)) = next.pop_last() {
-        let Node(op, [first, ..]) = terms[term];
+        let op = terms[term].0;
         let is_plain =
             terms.is_transparent(term) || matches!(op, Op::Math(Operation::Min | Operation::Max));
         let is_open = match terms.sort(term) {
             _ if matches!(op, Op::Unknown(..)) => false,
-            Sort::Float if op == Op::Float && matches!(terms[first].0, Op::Unknown(..)) => true,
+            Sort::Float if op == Op::Float && plan.contains(&term) => false,
             Sort::Float if terms.value(term).is_some() || op == Op::Negate => true,
-            Sort::Float if sides == OWN | TWIN => {
+            Sort::Float if sides & OWN != 0 && plan.contains(&term) => {
                 shared_left -= i32::from(is_plain);
                 is_plain && shared_left >= 0
             }
@@ -107,9 +110,7 @@ impl Shape {
     ) -> (Self, Vec<Term>) {
         let (mut shape, mut values, mut places) =
             (Self::default(), Vec::new(), FxHashMap::<Term, i32>::default());
-        let is_free = |bits: u64| {
-            frees_constants && f64::from_bits(bits).is_normal() && bits != 1_f64.to_bits()
-        };
+        let is_free = |bits: u64| frees_constants && f64::from_bits(bits).is_normal();
         let numbers = parts.keys().filter(|&&it| terms.sort(it) == Sort::Float);
         let free: Vec<_> =
             numbers.filter_map(|&it| terms.value(it)).filter(|&bits| is_free(bits)).collect();
@@ -148,6 +149,7 @@ impl Shape {
                     });
                     if sort == Sort::Float { number } else { number - 1 }
                 }
+                None if op == Op::Raw && !parts[&operands[0]].1 => places[&operands[0]] - 1,
                 None if is_open => {
                     let place = |it: Term| {
                         places
@@ -170,7 +172,8 @@ impl Shape {
                     }
                 }
             };
-            let is_operand = whose & TWIN != 0 && (term != sides[1] || whose & OWN != 0);
+            let is_operand =
+                !is_open || whose & TWIN != 0 && (term != sides[1] || whose & OWN != 0);
             if sort == Sort::Float && is_operand && terms.value(term).is_none() {
                 shape.finite.push(place);
             }
@@ -204,10 +207,30 @@ impl Shape {
             self.not_zero.iter().map(|&n| !terms.make(Op::Equal, &[made[n as usize], zero])),
         );
         let goal = terms.same(made[self.sides[0] as usize], made[self.sides[1] as usize]);
+        (!fails_at_an_edge(&terms, &variables, &premises, goal)).then_some(())?;
         let values = made.iter().copied().filter(|&it| terms.sort(it) == Sort::Float).collect();
         Theory::new(terms).theorem(&variables, (&premises, goal), |solver| {
             let (mut knowledge, seeds) = (Knowledge::default(), [&premises[..], &[goal]].concat());
             Part::new(&mut knowledge, solver, values, WORK).prove(&[], &seeds, goal);
         })
     }
+}
+/// Most shapes that are false show it on a few small numbers, which is quicker than the solver.
+fn fails_at_an_edge(terms: &Terms, variables: &[Term], premises: &[Term], goal: Term) -> bool {
+    const EDGES: [f64; 8] = [0.0, -0.0, 0.0, -0.0, 1.5, -2.0, 1e300, -1e-300];
+    let all = terms.cone(&[premises, &[goal]].concat(), |_| true);
+    let (mut values, mut random) = (vec![0; terms.count()], fastrand::Rng::with_seed(0));
+    (0..40 + 10 * variables.len()).any(|_| {
+        for &term in &all {
+            let Node(op, operands) = terms[term];
+            let value =
+                op.apply(operands.map(|it| values[it.index()] ^ u64::from(it.is_negated())));
+            values[term.index()] = value.unwrap_or_else(|| match terms.sort(term) {
+                Sort::Truth => random.bool().into(),
+                _ => EDGES[random.usize(..EDGES.len())].to_bits(),
+            });
+        }
+        let holds = |truth: Term| (values[truth.index()] == 1) != truth.is_negated();
+        premises.iter().all(|&premise| holds(premise)) && !holds(goal)
+    })
 }

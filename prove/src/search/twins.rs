@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::knowledge::is_test;
 use super::samples::{Samples, Values, scrambled};
 use super::shapes;
-use crate::trusted::{Node, Op, Sort, Term, Terms, Theory};
+use crate::trusted::{Node, Op, SIGN, Sort, Term, Terms, Theory, truth};
 
 /// How many of the plan's terms are tried for each of the code's.
 const MOST_TRIES: usize = 3;
@@ -39,9 +39,25 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
     let mut twins = Twins { plan, numbers, samples, classes, ingredients };
     let (mut forms, mut steps) = (FxHashMap::<Term, Term>::default(), Vec::new());
     for term in own {
-        let Node(op, operands) = theory.terms()[term];
+        let (Node(op, operands), terms) = (theory.terms()[term], theory.terms_mut());
+        let form_of = |terms: &Terms, it: Term| {
+            let form = *forms.get(&it.positive()).unwrap_or(&it.positive());
+            // The plan's numbers are finite wherever they matter.
+            let plainer = match terms[form] {
+                Node(op @ (Op::Finite | Op::Nan), [number, ..]) if twins.plan.contains(&number) => {
+                    truth((op == Op::Finite) != form.is_negated())
+                }
+                _ => form,
+            };
+            plainer.negated_if(it.is_negated())
+        };
+        // A word that holds a number of the plan has one form, however it was come by.
         let formed = operands.map(|it| {
-            forms.get(&it.positive()).map_or(it, |form| form.negated_if(it.is_negated()))
+            let is_bits =
+                terms.sort(it) == Sort::Word && terms.value(it).is_none() && op != Op::Bits;
+            let number = is_bits.then(|| terms.decoded(it, 64)).map(|it| form_of(terms, it));
+            let number = number.filter(|it| twins.plan.contains(it) && terms.value(*it).is_none());
+            number.map_or(form_of(terms, it), |number| terms.make(Op::Raw, &[number]))
         });
         let mut form = term;
         if formed != operands {
@@ -78,22 +94,29 @@ impl Twins {
         for number in std::mem::take(&mut self.numbers) {
             self.classes.entry(self.samples.of(terms, number)).or_default().push(number);
         }
-        let (class, own) = (
-            self.classes.get(&self.samples.of(terms, number))?.clone(),
-            self.ingredients(terms, number),
-        );
-        let distance = |twin: Term| {
+        // A sign may have moved into a constant on one side only.
+        let (samples, own) = (self.samples.of(terms, number), self.ingredients(terms, number));
+        let classes = [(0, false), (SIGN, true)].map(|(flip, negates)| {
+            let class = self.classes.get(&samples.map(|it| it ^ flip)).into_iter().flatten();
+            class.map(|&twin| (twin, negates)).collect::<Vec<_>>()
+        });
+        let distance = |(twin, negates): (Term, bool)| {
             let [made_of, itself] = [self.ingredients(terms, twin), mark(terms, twin)]
                 .map(|it| (it ^ own).count_ones());
-            (made_of.min(itself + 1), twin)
+            (made_of.min(itself + 1), negates, twin)
         };
-        let mut nearest: Vec<_> = class.into_iter().map(distance).collect();
+        let mut nearest: Vec<_> = classes.concat().into_iter().map(distance).collect();
         nearest.sort_unstable();
         nearest
             .into_iter()
             .take(MOST_TRIES)
-            .map(|(_, twin)| twin)
-            .find(|&twin| shapes::equate(theory, number, twin))
+            .find_map(|(_, negates, twin)| {
+                let twin =
+                    if negates { theory.terms_mut().make(Op::Negate, &[twin]) } else { twin };
+                (twin == number || shapes::equate(theory, &self.plan, [number, twin]))
+                    .then_some(twin)
+            })
+            .filter(|&twin| twin != number)
     }
 
     /// A bit for each number of the plan that a term is made of at first hand. Rare conditions have the
