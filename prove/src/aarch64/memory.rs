@@ -2,6 +2,7 @@
 
 use super::form::{Done, Form, form, only_if};
 use super::operands::{Operands, STACK_POINTER};
+use crate::machine::cpu::InstructionSet;
 use crate::machine::{Fault, ones};
 use crate::trusted::{Op, Term, ZERO};
 
@@ -17,6 +18,10 @@ pub(super) const FORMS: &[Form] = &[
         let (access, option) = (it.access()?, it.field('p'));
         let option = option >> 1 << 2 | 2 | option & 1;
         let offset = it.extended(option, it.field('w') * access.bytes.ilog2());
+        let is_probe = access.kind == Kind::Store && !it.is('u');
+        if is_probe && ['n', 't'].map(|letter| it.register(letter)) == [STACK_POINTER; 2] {
+            return it.indexed(offset, Index::Offset, |it, address| it.probe(access, address));
+        }
         it.indexed(offset, Index::Offset, |it, address| it.transfer(access, 't', address))
     }),
     form("zz 011 u 00 iiiiiiiiiiiiiiiiiii ttttt", |it| it.literal()),
@@ -76,6 +81,19 @@ impl Operands<'_, '_, '_> {
         only_if(index == Index::Offset || !self.is_base('t'))?;
         let offset = self.step.terms.word(self.encoding.signed('i') as u64);
         self.indexed(offset, index, |it, address| it.transfer(access, 't', address))
+    }
+
+    /// A store of zero at `[sp, xm]`, with which Cranelift touches each page of a large frame before
+    /// it moves the stack pointer. What it writes below the stack is lost at once.
+    fn probe(&mut self, access: Access, address: Term) -> Done {
+        let (top, red_zone) = (self.step.get(STACK_POINTER), self.set.abi().red_zone);
+        if let [Some(own), Some(level)] = [address, top].map(|it| self.step.stack_offset(it))
+            && own < level - red_zone
+        {
+            self.step.move_stack(address, 0)?;
+        }
+        self.transfer(access, 't', address)?;
+        self.step.move_stack(top, red_zone)
     }
 
     fn literal(&mut self) -> Done {
