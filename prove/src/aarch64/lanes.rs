@@ -17,7 +17,7 @@ pub(super) const FORMS: &[Form] = &[
     }),
     form("0quc1110 zz 10000 010oo 10 nnnnn ddddd", |it| it.signs_of_integers()),
     form("0quc1110 zz 11000 p101o 10 nnnnn ddddd", |it| it.across()),
-    form("0qu01110 zz1 mmmmm 00op 00 nnnnn ddddd", |it| it.long_sum()),
+    form("0qu01110 zz1 mmmmm oooo 00 nnnnn ddddd", |it| it.long()),
     form("0quc1111 0 zzzz iii ooooo 1 nnnnn ddddd", |it| it.shifted_elements()),
 ];
 
@@ -194,17 +194,26 @@ impl Operands<'_, '_, '_> {
         self.write_elements(width, result.as_slice())
     }
 
-    /// `addl` and `subl`. With `p`, the elements of `n` are wide already.
-    fn long_sum(&mut self) -> Done {
-        let width = self.narrow()?;
-        let a = match self.is('p') {
-            true => self.elements('n', 2 * width, 64 / width as usize),
-            false => self.widened('n', width),
+    /// Sums, distances and products that are twice as wide as the elements of `m`.
+    fn long(&mut self) -> Done {
+        let (width, operation) = (self.narrow()?, self.field('o'));
+        let (lane, then) = match operation {
+            0 | 1 => (Lane::Plain(Op::Plus), None),
+            2 | 3 => (Lane::Plain(Op::Minus), None),
+            5 => (Lane::Distance, Some(Op::Plus)),
+            7 => (Lane::Distance, None),
+            8 => (Lane::Plain(Op::Times), Some(Op::Plus)),
+            10 => (Lane::Plain(Op::Times), Some(Op::Minus)),
+            12 => (Lane::Plain(Op::Times), None),
+            _ => return Err(Fault::NotModelled),
         };
-        let (b, op) = (self.widened('m', width), if self.is('o') { Op::Minus } else { Op::Plus });
-        let sums = a.into_iter().zip(b).map(|(a, b)| self.step.terms.make(op, &[a, b]));
-        let sums: Vec<_> = sums.collect();
-        self.write_elements(2 * width, &sums)
+        let a = match operation {
+            1 | 3 => self.elements('n', 2 * width, 64 / width as usize),
+            _ => self.widened('n', width),
+        };
+        let pairs = a.into_iter().zip(self.widened('m', width));
+        let results = pairs.map(|(a, b)| lane.apply(self.step.terms, [a, b], 64, true)).collect();
+        self.accumulate(then, 2 * width, results)
     }
 
     fn widened(&mut self, letter: char, width: u32) -> Vec<Term> {
