@@ -1,5 +1,6 @@
 //! The JIT's machine code is proved, and wrong code is not.
 
+mod aarch64;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod mutants;
 #[cfg(all(target_arch = "x86_64", unix))]
