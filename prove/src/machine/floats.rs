@@ -101,6 +101,7 @@ impl Terms {
                 });
                 self.or(cases[0], cases[1])
             }
+            Operation::Min | Operation::Max => self.compare(outcome::UNORDERED, a, b),
             Operation::Round => !self.is_finite(b),
             _ => FALSE,
         };
