@@ -13,7 +13,7 @@ use crate::trusted::op::{NAN, Op, SIGN, Sort};
 
 /// The f64 that is nearest to an odd multiple of π/2 is 6381956970095103 × 2^797.
 const NEAREST_TO_A_POLE: f64 = 5.319372648326541e255;
-const COMMON: [f64; 5] = [0.0, 1.0, f64::NAN, f64::INFINITY, 2.0];
+const COMMON: [f64; 5] = [0.0, 1.0, 2.0, f64::NAN, f64::INFINITY];
 const ORDINARY: [f64; 8] = [0.1, 0.5, 1.5, FRAC_PI_2, 3.0, PI, 4503599627370495.5, 1e16];
 const EXTREME: [f64; 5] = [5e-324, f64::MIN_POSITIVE, 1e-160, 1e160, 8.98846567431158e307];
 pub const WORDS: [u64; 12] =
@@ -60,7 +60,7 @@ impl Case {
     /// It holds instances and near misses of the `patterns`.
     pub fn new(seed: u64, patterns: &[&Pattern]) -> Self {
         let (mut random, edges, operators) = (Rng::with_seed(seed), float_edges(), operators());
-        let floats = [6, 6, 10, edges.len()].map(|first| edges[random.usize(..first)]).into();
+        let floats = [4, 6, 10, edges.len()].map(|first| edges[random.usize(..first)]).into();
         let words = [2, 4, WORDS.len(), WORDS.len()].map(|it| WORDS[random.usize(..it)]).into();
         let menu = (0..4).map(|_| operators[random.usize(..operators.len())]).collect();
         let mut case = Self { random, steps: Vec::new(), sorts: Vec::new(), floats, words, menu };
@@ -120,9 +120,13 @@ impl Case {
             }
             2 => self.test(),
             3 => self.masked(),
-            4 => self.variant(),
+            4 => {
+                let sort = self.one_of(&SORTS);
+                let earlier = self.pick(sort);
+                self.variant(earlier)
+            }
             5 => {
-                let sides = [self.choice(Sort::Float, 2), self.choice(Sort::Float, 1)];
+                let sides = [2, 0].map(|depth| self.choice(Sort::Float, depth));
                 let op = self.one_of(&[Op::Less, Op::Equal, Op::Same]);
                 self.apply(op, &sides)
             }
@@ -139,21 +143,22 @@ impl Case {
 
     fn test(&mut self) -> usize {
         let op = self.one_of(&[Op::Less, Op::Equal, Op::Nan, Op::Finite]);
-        let sides = [self.pick(Sort::Float), self.pick(Sort::Float)];
+        let one = self.pick(Sort::Float);
+        let sides = [one, self.relative(one)];
         self.apply(op, &sides)
     }
 
     /// Nested, and often between constants, which may have been computed.
     fn choice(&mut self, sort: Sort, depth: u8) -> usize {
-        let condition = self.pick(Sort::Truth);
-        let [yes, no] = [(); 2].map(|()| match self.random.u8(..6) {
-            0 | 1 if depth > 0 => self.choice(sort, depth - 1),
-            2 if sort == Sort::Float => {
+        let condition = if self.random.u8(..4) == 0 { self.test() } else { self.pick(Sort::Truth) };
+        let [yes, no] = [(); 2].map(|()| match self.random.u8(..8) {
+            0..=2 if depth > 0 => self.choice(sort, depth - 1),
+            2 | 3 if sort == Sort::Float => {
                 let op = self.one_of(&[Op::Negate, Op::Math(Abs), Op::Math(Add), Op::Math(Divide)]);
                 let operands = [self.constant(sort), self.constant(sort)];
                 self.apply(op, &operands)
             }
-            0..=4 if sort != Sort::Truth => self.constant(sort),
+            0..=6 if sort != Sort::Truth => self.constant(sort),
             _ => self.pick(sort),
         });
         self.apply(Op::If, &[condition, yes, no])
@@ -161,33 +166,37 @@ impl Case {
 
     /// As code works on the bits of floats.
     fn masked(&mut self) -> usize {
-        let sides = [(); 2].map(|()| match self.random.u8(..5) {
+        let one = self.pick(Sort::Float);
+        let sides = [one, self.relative(one)].map(|number| match self.random.u8(..6) {
             0 | 1 => {
                 let [ones, zero] = [!0, 0].map(|it| self.apply(Op::Constant(Sort::Word, it), &[]));
                 let condition = self.pick(Sort::Truth);
                 self.apply(Op::If, &[condition, ones, zero])
             }
-            2 | 3 => {
-                let operands = [self.pick(Sort::Float), self.unknown(Sort::Word)];
-                self.apply(Op::Bits, &operands)
+            2 => self.pick(Sort::Word),
+            _ => {
+                let noise = self.unknown(Sort::Word);
+                self.apply(Op::Bits, &[number, noise])
             }
-            _ => self.pick(Sort::Word),
         });
-        let op = self.one_of(&[Op::BitAnd, Op::BitAnd, Op::BitOr, Op::BitXor]);
+        let op = self.one_of(&[Op::BitAnd, Op::BitOr, Op::BitXor]);
         let word = self.apply(op, &sides);
         self.apply(Op::Float, &[word])
     }
 
-    /// An earlier step again, with an operand changed or none.
-    fn variant(&mut self) -> usize {
-        let sort = self.one_of(&SORTS);
-        let earlier = self.pick(sort);
+    /// A second operand, which is often much like the first.
+    fn relative(&mut self, step: usize) -> usize {
+        if self.random.u8(..3) == 0 { self.pick(self.sorts[step]) } else { self.variant(step) }
+    }
+
+    /// A step once more, with an operand changed or none.
+    fn variant(&mut self, earlier: usize) -> usize {
         let Step::Apply(op, mut operands) = self.steps[earlier] else { return earlier };
         let place = self.random.usize(..4);
         if place < op.arity() {
-            operands[place] = self.pick(self.sorts[operands[place]]);
+            operands[place] = self.relative(operands[place]);
         }
-        if matches!(op, Op::Unknown(..)) { earlier } else { self.apply(op, &operands) }
+        if op.arity() == 0 { self.pick(self.sorts[earlier]) } else { self.apply(op, &operands) }
     }
 
     /// If it `slips`, a part may be negated, swapped or something else.

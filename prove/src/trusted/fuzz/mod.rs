@@ -74,7 +74,8 @@ fn by_all_clauses(solver: &mut Solver<'_>, goals: &[Term]) {
             (0..count).step_by(2).for_each(|clause| part.add(clause));
             part.prove(goal, EFFORT);
         });
-        solver.prove(goal, EFFORT);
+        // With no effort, it gives up.
+        [0, EFFORT].into_iter().for_each(|effort| _ = solver.prove(goal, effort));
     }
 }
 
@@ -108,7 +109,7 @@ fn assert_entailed(
 
 #[test]
 fn a_term_has_the_value_of_its_expression() {
-    trials(4_000).for_each(|mut trial| assert_terms_keep_values(&mut trial));
+    trials(10_000).for_each(|mut trial| assert_terms_keep_values(&mut trial));
 }
 
 #[test]
@@ -167,7 +168,7 @@ fn bits_and_imports_keep_values() {
 #[test]
 fn clauses_theorems_and_conclusions_are_true() {
     let (mut conclusions, mut instances) = (0, 0);
-    for mut trial in trials(300) {
+    for mut trial in trials(1_000) {
         add_clauses(&mut trial);
         for _ in 0..3 {
             let asked @ (premises, goals) = &question(&mut trial);

@@ -3,6 +3,7 @@
 use std::array::from_fn;
 
 use super::generator::{Case, Step};
+use crate::trusted::op::NAN;
 use crate::trusted::{Node, Op, Sort, Term, Terms, Theory};
 
 pub const INPUTS: usize = 24;
@@ -33,6 +34,9 @@ impl Trial {
                 Step::Apply(Op::Unknown(sort, _), _) => {
                     let unknown = terms.unknown(sort);
                     (unknown, valuation.of(&terms, unknown, &mut case))
+                }
+                Step::Apply(Op::Constant(Sort::Float, NAN), _) => {
+                    (terms.constant(Sort::Float, NAN | case.random.u64(..)), [NAN; INPUTS])
                 }
                 Step::Apply(Op::Constant(sort, value), _) => {
                     (terms.constant(sort, value), [value; INPUTS])
