@@ -2,6 +2,8 @@
 
 mod aarch64;
 #[cfg(all(target_arch = "x86_64", unix))]
+mod holes;
+#[cfg(all(target_arch = "x86_64", unix))]
 mod mutants;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod native;
