@@ -24,7 +24,7 @@ struct Attempt<'a> {
     subject: &'a Subject<'a>,
     inputs: Inputs<'a>,
     meaning: Meaning,
-    /// The plan's conditions and outputs.
+    /// All the plan's terms.
     stated: Vec<Term>,
     run: Option<Run<'a>>,
 }
@@ -38,8 +38,14 @@ pub(crate) fn verdict(plan: &Arc<Plan>, code: &Code, run: Option<Run<'_>>) -> Ve
     let mut inputs = Inputs::new(&mut terms, plan, subject.form());
     let meaning = Meaning::of(plan, &mut terms, &mut inputs);
     let outputs = meaning.outputs.iter().map(|output| output.number(&mut terms));
-    let stated =
-        outputs.chain(meaning.finite_inputs.clone()).chain(meaning.conditions.clone()).collect();
+    let stated = outputs
+        .chain(
+            [&meaning.finite_inputs, &meaning.conditions, &meaning.results]
+                .into_iter()
+                .flatten()
+                .copied(),
+        )
+        .collect();
     let Some(words) = inputs.words(&mut terms, plan) else {
         return Verdict::Unknown("a text test reads something that is no str".into());
     };

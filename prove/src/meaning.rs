@@ -15,6 +15,8 @@ pub(crate) struct Meaning {
     /// With finite inputs, a call succeeds if and only if all of these hold.
     pub conditions: Vec<Term>,
     pub outputs: Vec<Symbolic>,
+    /// The result of each operation.
+    pub results: Vec<Term>,
 }
 
 impl Meaning {
@@ -28,7 +30,8 @@ impl Meaning {
             }
         }
         let variables = inputs.parameters.clone();
-        let mut walk = Walk { terms, inputs, variables, reached: TRUE, requirements: Vec::new() };
+        let (requirements, results) = Default::default();
+        let mut walk = Walk { terms, inputs, variables, reached: TRUE, requirements, results };
         for binding in plan.bindings() {
             let value = walk.value(&binding.expr); // num.finite: whether it is used or not
             walk.variables.push(value);
@@ -39,7 +42,12 @@ impl Meaning {
         }
         let conditions = walk.requirements.iter().map(|&(reached, it)| walk.terms.or(!reached, it));
         let outputs = plan.outputs.iter().map(|output| walk.variables[output.variable.0].clone());
-        Self { finite_inputs, outputs: outputs.collect(), conditions: conditions.collect() }
+        Self {
+            finite_inputs,
+            outputs: outputs.collect(),
+            conditions: conditions.collect(),
+            results: walk.results,
+        }
     }
 }
 
@@ -51,6 +59,7 @@ struct Walk<'a, 'f> {
     reached: Term,
     /// Where the first holds, the second must.
     requirements: Vec<(Term, Term)>,
+    results: Vec<Term>,
 }
 
 impl Walk<'_, '_> {
@@ -106,6 +115,7 @@ impl Walk<'_, '_> {
         };
         let finite = self.terms.is_finite(result);
         self.require(finite); // num.finite
+        self.results.push(result);
         result
     }
 
@@ -135,7 +145,7 @@ impl Walk<'_, '_> {
                     Comparison::NotEqual => ANY ^ EQUAL,
                 };
                 let [left, right] = [left, right].map(|side| side.number(self.terms));
-                self.terms.compare(outcomes, left, right)
+                self.terms.compare_ordered(outcomes, left, right)
             }
             (relation, Symbolic::Text(left), Symbolic::Text(right)) => {
                 let same = self.inputs.same_text(self.terms, [left, right]);

@@ -62,14 +62,23 @@ impl Terms {
         if outcomes & UNORDERED != 0 {
             return !self.compare(outcomes ^ ANY, a, b);
         }
-        if outcomes == ANY ^ UNORDERED {
-            let [a, b] = [a, b].map(|it| self.make(Op::Nan, &[it]));
-            return self.and(!a, !b);
+        let holds = self.compare_ordered(outcomes, a, b);
+        if outcomes & EQUAL == 0 {
+            return holds;
         }
-        let ways =
-            [(LESS, Op::Less, [a, b]), (EQUAL, Op::Equal, [a, b]), (GREATER, Op::Less, [b, a])];
-        ways.into_iter().filter(|way| outcomes & way.0 != 0).fold(FALSE, |any, (_, op, sides)| {
-            let holds = self.make(op, &sides);
+        let [a, b] = [a, b].map(|it| !self.make(Op::Nan, &[it]));
+        self.all(&[a, b, holds])
+    }
+
+    /// The same, of numbers that are not NaN. It uses `<` alone, so that each comparison has one form.
+    pub fn compare_ordered(&mut self, outcomes: u8, a: Term, b: Term) -> Term {
+        use outcome::*;
+        if outcomes & EQUAL != 0 {
+            return !self.compare_ordered(outcomes ^ ANY, a, b);
+        }
+        let ways = [(LESS, [a, b]), (GREATER, [b, a])];
+        ways.into_iter().filter(|way| outcomes & way.0 != 0).fold(FALSE, |any, (_, sides)| {
+            let holds = self.make(Op::Less, &sides);
             self.or(any, holds)
         })
     }

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::Fault;
 use super::cells::MOST_CELLS;
 use super::words::ones;
-use crate::trusted::{Node, Op, Term, Terms};
+use crate::trusted::{Node, Op, Sort, Term, Terms, ZERO};
 
 /// How many steps of arithmetic an address may take.
 const MOST_STEPS: usize = 64;
@@ -191,6 +191,11 @@ impl<'a> Memory<'a> {
         let initial = match base {
             Base::Stack => None,
             Base::Table if is_inside => Some(self.pointer(terms, Base::Column(index as usize))),
+            // Code may rely on the zeros that a module's memory starts with, and is then not refuted.
+            Base::Absolute if is_inside => {
+                let (is_used, junk) = (terms.unknown(Sort::Truth), terms.junk());
+                Some(terms.choose(is_used, junk, ZERO))
+            }
             _ => {
                 let known = usize::try_from(index).ok().and_then(|it| (self.contents)(base, it));
                 Some(known.unwrap_or_else(|| terms.junk()))

@@ -1,5 +1,6 @@
 //! A goal with all the facts and the circuits, in a part of the plan.
 
+use qomn_interp::math::Operation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::knowledge::{Knowledge, is_gate, is_test};
@@ -8,7 +9,7 @@ use super::{Level, Search};
 use crate::trusted::{Answer, Clause, FALSE, Node, Op, SIGN, Solver, Sort, Term, Terms};
 
 /// For one proof, in the solver's propagations. It takes some seconds.
-pub(super) const MOST_WORK: u64 = 150_000_000;
+pub(super) const MOST_WORK: u64 = 40_000_000;
 /// At each try: how many steps of arithmetic below the goal are looked into, and how many values at most.
 const REACHES: [(usize, usize); 5] = [(0, 16), (1, 24), (2, 48), (4, 120), (usize::MAX, 600)];
 const MOST_CLAUSES: usize = 600_000;
@@ -32,6 +33,9 @@ pub(super) struct Part<'p, 's> {
     exact: Option<usize>,
     clauses: usize,
     work: u64,
+    /// Those of the last model.
+    values: FxHashMap<Term, u64>,
+    congruences: FxHashSet<(Term, [Term; 3])>,
 }
 
 impl Search {
@@ -114,9 +118,21 @@ impl<'p, 's> Part<'p, 's> {
         inside: FxHashSet<Term>,
         work: u64,
     ) -> Self {
-        let (first_own, (seen, tests, exact, clauses)) =
+        let (first_own, (seen, tests, exact, clauses, values, congruences)) =
             (solver.theory().terms().count(), Default::default());
-        Self { knowledge, solver, inside, first_own, seen, tests, exact, clauses, work }
+        Self {
+            knowledge,
+            solver,
+            inside,
+            first_own,
+            seen,
+            tests,
+            exact,
+            clauses,
+            work,
+            values,
+            congruences,
+        }
     }
 
     /// From some `coarse` clauses as they are, and all that is known of the `seeds` and the numbers inside.
@@ -131,16 +147,8 @@ impl<'p, 's> Part<'p, 's> {
                 break;
             } else if self.exact.is_none() {
                 self.exact = Some(0);
-                let operands = self
-                    .arithmetic()
-                    .into_iter()
-                    .flat_map(|it| self.terms()[it].operands().to_vec());
-                let operands: Vec<_> = operands.collect();
-                let bits = operands
-                    .into_iter()
-                    .flat_map(|it| self.solver.theory_mut().terms_mut().bits(it))
-                    .collect();
-                self.take_in(bits);
+                let operands = self.arithmetic().into_iter().flat_map(|it| self.terms()[it].1);
+                self.take_in(operands.collect());
             } else if !self.add_congruences() {
                 break;
             }
@@ -158,6 +166,7 @@ impl<'p, 's> Part<'p, 's> {
     }
 
     fn solve(&mut self, goal: Term) -> Answer {
+        self.values.clear();
         while self.work_left() > 0 {
             match self.solver.prove(goal, STEPS) {
                 Answer::GaveUp => {}
@@ -194,7 +203,9 @@ impl<'p, 's> Part<'p, 's> {
                     if self.terms().is_transparent(term) && self.terms()[term].0 != Op::If {
                         next.extend(self.terms()[term].operands());
                     }
-                    if !self.inside.contains(&term) && term.index() < self.first_own {
+                    let is_old =
+                        term.index() < self.first_own && self.terms().sort(term) == Sort::Float;
+                    if is_old && !self.inside.contains(&term) {
                         continue;
                     }
                     self.inside.insert(term);
@@ -238,17 +249,40 @@ impl<'p, 's> Part<'p, 's> {
         all
     }
 
+    /// In the model, where what the solver has not met is worked out from what it has.
     fn value(&mut self, term: Term) -> u64 {
-        let bits = self.solver.theory_mut().terms_mut().bits(term);
-        let value = bits
-            .iter()
-            .rev()
-            .fold(0, |high, &bit| high << 1 | u64::from(self.solver.in_model(bit) == Some(true)));
-        if self.terms().sort(term) == Sort::Float {
-            Op::Float.apply([value, 0, 0]).unwrap_or(value)
-        } else {
-            value
+        let is_given = |it: Term| match self.terms().sort(it) {
+            Sort::Truth => {
+                self.solver.in_model(it).is_some() || matches!(self.terms()[it].0, Op::Bit(_))
+            }
+            _ => !self.terms().is_transparent(it),
+        };
+        let worked_out =
+            self.terms().cone(&[term], |it| !is_given(it) && !self.values.contains_key(&it));
+        for inner in worked_out {
+            let Node(op, operands) = self.terms()[inner];
+            let value = op.apply(operands.map(|it| self.given(it)));
+            self.values.insert(inner, value.unwrap_or(0));
         }
+        self.given(term)
+    }
+
+    fn given(&mut self, term: Term) -> u64 {
+        if let Some(value) = self.values.get(&term.positive()) {
+            return value ^ u64::from(term.is_negated());
+        }
+        let sort = self.terms().sort(term);
+        let bit =
+            |solver: &Solver<'_>, truth: Term| u64::from(solver.in_model(truth) == Some(true));
+        if sort == Sort::Truth {
+            return bit(self.solver, term);
+        }
+        let bits = self.solver.theory_mut().terms_mut().bits(term);
+        let word = bits.iter().rev().fold(0, |high, &it| high << 1 | bit(self.solver, it));
+        let value =
+            if sort == Sort::Float { Op::Float.apply([word, 0, 0]).unwrap_or(word) } else { word };
+        self.values.insert(term, value);
+        value
     }
 
     fn model(&mut self) -> Vec<(Term, u64)> {
@@ -284,17 +318,16 @@ impl<'p, 's> Part<'p, 's> {
             for others in pairs.filter(|&others| others != operands) {
                 let terms = self.solver.theory_mut().terms_mut();
                 let other = terms.make(op, &others);
-                let plain = if let Node(
-                    Op::Negate | Op::Math(qomn_interp::math::Operation::Abs),
-                    [inner, ..],
-                ) = terms[other]
+                let plain = if let Node(Op::Negate | Op::Math(Operation::Abs), [inner, ..]) =
+                    terms[other]
                 {
                     inner
                 } else {
                     other
                 };
                 let is_at_hand = terms.value(other).is_some() || values.contains_key(&plain);
-                if is_at_hand && self.value(other) != own {
+                if is_at_hand && self.value(other) != own && self.congruences.insert((term, others))
+                {
                     wanted.push((op, operands, others));
                     break;
                 }

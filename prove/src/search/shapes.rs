@@ -40,11 +40,10 @@ struct Shape {
 /// Adds a clause that the two are the same if the twin's operands are finite, if that is so.
 pub(super) fn equate(theory: &mut Theory, plan: &FxHashSet<Term>, [own, twin]: [Term; 2]) -> bool {
     let mut tried = Vec::new();
-    for (opens_shared, frees_constants) in
-        [(false, true), (true, true), (false, false), (true, false)]
-    {
-        let Some(parts) = parts(theory.terms(), plan, [own, twin], opens_shared) else { continue };
-        let (shape, values) = Shape::of(theory.terms_mut(), &parts, [own, twin], frees_constants);
+    for (shared, frees_constants) in [(0, true), (1, true), (0, false), (2, false), (6, false)] {
+        let Some(parts) = parts(theory.terms(), plan, [own, twin], shared) else { continue };
+        let (shape, values) =
+            Shape::of(theory.terms_mut(), plan, &parts, [own, twin], frees_constants);
         if tried.contains(&shape) {
             continue;
         }
@@ -64,15 +63,16 @@ pub(super) fn equate(theory: &mut Theory, plan: &FxHashSet<Term>, [own, twin]: [
     false
 }
 
-/// The terms of both sides down to those that they share: whose each is, and whether it is looked into.
+/// The terms of both sides down to the plan's numbers that `own` has, and into so many of those: whose
+/// each is, and whether it is looked into.
 fn parts(
     terms: &Terms,
     plan: &FxHashSet<Term>,
     [own, twin]: [Term; 2],
-    opens_shared: bool,
+    mut shared_left: i32,
 ) -> Option<BTreeMap<Term, (u8, bool)>> {
     let (mut next, mut parts) = (BTreeMap::from([(own, OWN), (twin, TWIN)]), BTreeMap::new());
-    let (mut opened, mut shared_left) = (0, if opens_shared { 4 } else { 0 });
+    let (mut opened, is_shallow) = (0, shared_left < 2);
     while let Some((term, sides)) = next.pop_last() {
         let op = terms[term].0;
         let is_plain =
@@ -81,9 +81,17 @@ fn parts(
             _ if matches!(op, Op::Unknown(..)) => false,
             Sort::Float if op == Op::Float && plan.contains(&term) => false,
             Sort::Float if terms.value(term).is_some() || op == Op::Negate => true,
+            // The word for a choice between constants is made of its condition, and not of it.
+            Sort::Float
+                if op == Op::If
+                    && terms[term].1[1..].iter().all(|&it| terms.value(it).is_some()) =>
+            {
+                true
+            }
+            Sort::Truth if op == Op::And && sides == OWN | TWIN && is_shallow => false,
             Sort::Float if sides & OWN != 0 && plan.contains(&term) => {
-                shared_left -= i32::from(is_plain);
-                is_plain && shared_left >= 0
+                shared_left -= 1;
+                shared_left >= 0
             }
             Sort::Float if !is_plain => {
                 opened += 1;
@@ -104,6 +112,7 @@ impl Shape {
     /// With the value of each of its unknowns.
     fn of(
         terms: &mut Terms,
+        plan: &FxHashSet<Term>,
         parts: &BTreeMap<Term, (u8, bool)>,
         sides: [Term; 2],
         frees_constants: bool,
@@ -172,8 +181,8 @@ impl Shape {
                     }
                 }
             };
-            let is_operand =
-                !is_open || whose & TWIN != 0 && (term != sides[1] || whose & OWN != 0);
+            // The twin's own result is not one, since that may be what is to be shown finite.
+            let is_operand = !is_open || whose & OWN != 0 && plan.contains(&term);
             if sort == Sort::Float && is_operand && terms.value(term).is_none() {
                 shape.finite.push(place);
             }

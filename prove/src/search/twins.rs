@@ -5,6 +5,7 @@
 //! plan's twin in place of each such number, and clauses which say that it is the same as its form if
 //! its operands are.
 
+use qomn_interp::math::Operation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::knowledge::is_test;
@@ -13,7 +14,7 @@ use super::shapes;
 use crate::trusted::{Node, Op, SIGN, Sort, Term, Terms, Theory, truth};
 
 /// How many of the plan's terms are tried for each of the code's.
-const MOST_TRIES: usize = 3;
+const MOST_TRIES: usize = 5;
 
 struct Twins {
     plan: FxHashSet<Term>,
@@ -42,9 +43,9 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
         let (Node(op, operands), terms) = (theory.terms()[term], theory.terms_mut());
         let form_of = |terms: &Terms, it: Term| {
             let form = *forms.get(&it.positive()).unwrap_or(&it.positive());
-            // The plan's numbers are finite wherever they matter.
+            // Numbers are finite wherever they matter.
             let plainer = match terms[form] {
-                Node(op @ (Op::Finite | Op::Nan), [number, ..]) if twins.plan.contains(&number) => {
+                Node(op @ (Op::Finite | Op::Nan), _) => {
                     truth((op == Op::Finite) != form.is_negated())
                 }
                 _ => form,
@@ -64,7 +65,7 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
             theory.congruence(op, operands, formed);
             form = theory.terms_mut().make(op, &formed);
         }
-        let twin = twins.find(theory, form);
+        let twin = twins.find(theory, form).or_else(|| twins.rounding(theory, form));
         if op == Op::If && formed[0] != operands[0] && theory.terms().sort(term) != Sort::Truth {
             steps.push((twin.unwrap_or(form), theory.terms_mut().same(operands[0], formed[0])));
         }
@@ -75,6 +76,10 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
         }
         if form != term {
             forms.insert(term, form);
+            // Facts carry finiteness back through the code's own terms, and this carries it across.
+            if theory.terms().sort(term) == Sort::Float {
+                theory.congruence(Op::Finite, [term; 3], [form, term, term]);
+            }
         }
     }
     steps.sort_by_key(|&(about, _)| about);
@@ -102,21 +107,45 @@ impl Twins {
         });
         let distance = |(twin, negates): (Term, bool)| {
             let [made_of, itself] = [self.ingredients(terms, twin), mark(terms, twin)]
-                .map(|it| (it ^ own).count_ones());
-            (made_of.min(itself + 1), negates, twin)
+                .map(|it| 3 * (it & !own).count_ones() + (own & !it).count_ones());
+            // A bound that never applies is still the plan's name for the number.
+            let is_bound = matches!(terms[twin].0, Op::Math(Operation::Min | Operation::Max));
+            (
+                terms.value(twin).is_some(),
+                made_of.min(itself + 1) + if is_bound { 0 } else { 8 },
+                negates,
+                twin,
+            )
         };
         let mut nearest: Vec<_> = classes.concat().into_iter().map(distance).collect();
         nearest.sort_unstable();
         nearest
             .into_iter()
             .take(MOST_TRIES)
-            .find_map(|(_, negates, twin)| {
+            .find_map(|(.., negates, twin)| {
                 let twin =
                     if negates { theory.terms_mut().make(Op::Negate, &[twin]) } else { twin };
                 (twin == number || shapes::equate(theory, &self.plan, [number, twin]))
                     .then_some(twin)
             })
             .filter(|&twin| twin != number)
+    }
+
+    /// An inlined `floor` or `ceil` passes large numbers through. It gets its name even where the plan
+    /// has no such term, as on one side of a branch.
+    fn rounding(&mut self, theory: &mut Theory, number: Term) -> Option<Term> {
+        const ALL_WHOLE: f64 = 4503599627370496.0;
+        let terms = theory.terms();
+        let Node(Op::If, [is_small, _, operand]) = terms[number] else { return None };
+        let Node(Op::Less, [_, bound, _]) = terms[is_small] else { return None };
+        (terms.value(bound) == Some(ALL_WHOLE.to_bits()) && terms.sort(number) == Sort::Float)
+            .then_some(())?;
+        let leaves = FxHashSet::from_iter([operand]);
+        [Operation::Floor, Operation::Ceil].into_iter().find_map(|operation| {
+            let twin = theory.terms_mut().math(operation, &[operand]);
+            let [own, its] = [number, twin].map(|it| self.samples.of(theory.terms(), it));
+            (own == its && shapes::equate(theory, &leaves, [number, twin])).then_some(twin)
+        })
     }
 
     /// A bit for each number of the plan that a term is made of at first hand. Rare conditions have the
@@ -141,7 +170,13 @@ impl Twins {
     }
 }
 
+/// It ignores signs, which rewrites move about.
 fn mark(terms: &Terms, term: Term) -> u64 {
-    let random = scrambled(terms.value(term).unwrap_or(!(term.index() as u64)));
+    let random = match terms[term] {
+        _ if terms.sort(term) != Sort::Float => return 0,
+        Node(Op::Negate | Op::Math(Operation::Abs), [inner, ..]) => return mark(terms, inner),
+        Node(Op::Constant(_, bits), _) => scrambled(bits << 1),
+        _ => scrambled(!term.index()),
+    };
     1 << (random % 64) | 1 << (random >> 58)
 }
