@@ -16,7 +16,7 @@ use crate::subject::{Rows, Subject};
 use crate::trusted::{Term, Terms, Theory};
 use crate::{Code, Counterexample, Run, Verdict};
 
-/// How many inputs are tried before the fine search for a proof, and after it.
+/// How many inputs are tried before the thorough search for a proof, and after it.
 const TRIES: [usize; 2] = [1_500, 30_000];
 
 struct Attempt<'a> {
@@ -63,16 +63,16 @@ impl Attempt<'_> {
         let claim =
             Claim::new(theory.terms_mut(), of_plan, behaviour, self.subject.inputs_finite());
         let of_code = [&claim.of_code[..], &claim.outputs, &claim.is_safe].concat();
-        let mut search = Search::new(theory, [&self.stated, &of_code, &claim.terms()]);
         let mut last = None;
-        for tries in TRIES {
+        for (tries, is_thorough) in TRIES.into_iter().zip([false, true]) {
+            let mut search =
+                Search::new(theory, [&self.stated, &of_code, &claim.terms()], is_thorough);
             let Err(doubt) = claim.check(theory, |solver, goals| search.run(solver, goals)) else {
                 return Ok(());
             };
             if let Some(found) = self.refute(theory.terms_mut(), behaviour, tries, &search.model) {
                 return Err(Verdict::Refuted(found));
             }
-            search.deepen();
             last = Some(doubt);
         }
         let mut wording =

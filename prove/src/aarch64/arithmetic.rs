@@ -53,7 +53,11 @@ pub(super) fn immediate(bits: u32, width: u32) -> u64 {
     let exponent = ((bits >> 4 & 7) ^ 4) as i32 - 3;
     let size = f64::from(16 + bits % 16) / 16.0 * 2_f64.powi(exponent);
     let number = if bits < 128 { size } else { -size };
-    if width == 64 { number.to_bits() } else { (number as f32).to_bits().into() }
+    match width {
+        64 => number.to_bits(),
+        32 => (number as f32).to_bits().into(),
+        _ => u64::from(bits >> 7 << 15 | ((exponent + 15) as u32) << 10 | (bits % 16) << 6),
+    }
 }
 
 impl Float {

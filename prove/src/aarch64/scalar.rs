@@ -38,6 +38,18 @@ pub(super) const FORMS: &[Form] = &[
         let word = it.step.terms.word(immediate(it.field('i'), it.precision()));
         it.write_elements(64, &[word])
     }),
+    // Cranelift makes a tiny subnormal double by writing a half.
+    form("00011110 111 iiiiiiii 100 00000 ddddd", |it| {
+        it.needs("fp16");
+        let word = it.step.terms.word(immediate(it.field('i'), 16));
+        it.write_elements(64, &[word])
+    }),
+    form("s0011110 111 00 111 000000 nnnnn ddddd", |it| {
+        it.needs("fp16");
+        let word = it.read('n');
+        let word = it.step.terms.low(word, 16);
+        it.write_elements(64, &[word])
+    }),
     form("10011110 101 01 110 000000 nnnnn ddddd", |it| {
         let word = it.element(it.register('n'), 64, 1);
         it.set('d', word)

@@ -4,7 +4,9 @@
 //! keep just that, touch only its own rows, and treat each of them as it does the first. So one row
 //! stands for all.
 
-use rustc_hash::FxHashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::cpu::{Cpu, InstructionSet};
 use super::memory::Address;
@@ -129,6 +131,7 @@ impl<S: InstructionSet> Induction<'_, '_, '_, S> {
                 _ => {}
             }
         }
+        let bits = terms.bits(after);
         let mut lanes = vec![(Vec::new(), Vec::new()); before.len()];
         let mut numbers: Vec<_> = columns.keys().copied().collect();
         numbers.sort_unstable();
@@ -140,14 +143,17 @@ impl<S: InstructionSet> Induction<'_, '_, '_, S> {
                 unknowns.push(initial);
                 results.push(word);
             }
-            let bits = terms.bits(after);
             bits[8 * lane + 1..8 * lane + 8].iter().all(|&bit| bit == FALSE).then_some(())?;
             unknowns.push(before[lane]);
             results.push(bits[8 * lane]);
         }
-        let (unknowns, results) = &lanes[0];
+        let ((unknowns, results), outlines) = (&lanes[0], outlines(terms, &lanes));
         let is_alike = |(others, theirs): &(Vec<Term>, Vec<Term>)| {
-            is_instance(terms, unknowns.iter().zip(others).chain(results.iter().zip(theirs)))
+            is_instance(
+                terms,
+                &outlines,
+                unknowns.iter().zip(others).chain(results.iter().zip(theirs)),
+            )
         };
         lanes[1..].iter().all(is_alike).then_some(())?;
         let words = numbers.iter().zip(unknowns.iter().zip(results));
@@ -157,12 +163,19 @@ impl<S: InstructionSet> Induction<'_, '_, '_, S> {
 }
 
 /// Whether one substitution for unknowns turns the first of each pair into the second.
-fn is_instance<'t>(terms: &Terms, pairs: impl Iterator<Item = (&'t Term, &'t Term)>) -> bool {
+fn is_instance<'t>(
+    terms: &Terms,
+    outlines: &[u64],
+    pairs: impl Iterator<Item = (&'t Term, &'t Term)>,
+) -> bool {
     let (mut images, mut next) =
         (FxHashMap::default(), pairs.map(|(&a, &b)| (a, b)).collect::<Vec<_>>());
     while let Some((pattern, term)) = next.pop() {
         let (pattern, term) = (pattern.positive(), term.negated_if(pattern.is_negated()));
-        let (Node(op, operands), Node(other, others)) = (terms[pattern], terms[term]);
+        let (Node(op, operands), Node(other, mut others)) = (terms[pattern], terms[term]);
+        if op.commutes() && outline(outlines, operands[0]) != outline(outlines, others[0]) {
+            others.swap(0, 1);
+        }
         match images.insert(pattern, term) {
             Some(known) if known == term => {}
             None if matches!(op, Op::Unknown(..)) => {}
@@ -173,6 +186,27 @@ fn is_instance<'t>(terms: &Terms, pairs: impl Iterator<Item = (&'t Term, &'t Ter
         }
     }
     true
+}
+
+/// For each term, a hash that is the same in every lane. It only suggests which operands go together.
+fn outlines(terms: &Terms, lanes: &[(Vec<Term>, Vec<Term>)]) -> Vec<u64> {
+    let mut outlines = vec![0; terms.count()];
+    for (unknowns, _) in lanes {
+        (1..).zip(unknowns).for_each(|(column, unknown)| outlines[unknown.index()] = column);
+    }
+    for term in terms.oldest_first() {
+        let Node(op, operands) = terms[term];
+        let mut parts = operands.map(|it| outline(&outlines, it));
+        parts[..if op.commutes() { 2 } else { 0 }].sort_unstable();
+        if !matches!(op, Op::Unknown(..)) {
+            outlines[term.index()] = FxBuildHasher.hash_one((op, parts));
+        }
+    }
+    outlines
+}
+
+fn outline(outlines: &[u64], term: Term) -> u64 {
+    outlines[term.index()] ^ u64::from(term.is_negated()) << 40
 }
 
 /// Each word of a column or of the statuses that has been touched, what it held, and what it holds.

@@ -45,7 +45,7 @@ impl Search {
             if self.work == 0 {
                 break;
             }
-            let coarse = self.coarse;
+            let coarse = self.coarse.clone();
             let nearby = self.nearby.get_or_insert_with(|| Nearby::new(solver.theory(), coarse));
             let (mut inside, edge) = below(solver, goal, depth, size / 2);
             // The other side's terms for the same numbers lie above what both sides share.
@@ -326,7 +326,14 @@ impl<'p, 's> Part<'p, 's> {
                     other
                 };
                 let is_at_hand = terms.value(other).is_some() || values.contains_key(&plain);
-                if is_at_hand && self.value(other) != own && self.congruences.insert((term, others))
+                let is_case = term.index() < self.first_own
+                    && (0..2).any(|n| {
+                        self.terms()[operands[n]].0 == Op::If
+                            && self.terms().value(others[n]).is_some()
+                    });
+                let is_new = is_case && self.inside.len() < 64 && !values.contains_key(&plain);
+                if (is_new || is_at_hand && self.value(other) != own)
+                    && self.congruences.insert((term, others))
                 {
                     wanted.push((op, operands, others));
                     break;

@@ -11,6 +11,8 @@ mod samples;
 mod shapes;
 mod twins;
 
+use std::ops::Range;
+
 use self::knowledge::{Knowledge, Level};
 use self::nearby::Nearby;
 use crate::trusted::{Answer, Clause, Solver, Term, Theory};
@@ -23,8 +25,7 @@ const EFFORT: u64 = 2_000_000;
 
 pub(crate) struct Search {
     knowledge: Knowledge,
-    /// The clauses before this one are the coarse problem.
-    coarse: Clause,
+    coarse: Range<Clause>,
     nearby: Option<Nearby>,
     /// What is likely to hold and to help, each with the term of the plan that it is about.
     steps: Vec<(Term, Term)>,
@@ -36,20 +37,29 @@ pub(crate) struct Search {
 
 impl Search {
     /// `plan` and `code` are the terms of each side, and `claimed` all the truths of the claim.
-    pub fn new(theory: &mut Theory, [plan, code, claimed]: [&[Term]; 3]) -> Self {
-        let steps = twins::link(theory, plan, code);
+    /// Only a thorough search looks deep into twins, and gives a goal fine tries.
+    pub fn new(
+        theory: &mut Theory,
+        [plan, code, claimed]: [&[Term]; 3],
+        is_thorough: bool,
+    ) -> Self {
+        let first = theory.count();
+        let steps = twins::link(theory, plan, code, is_thorough);
         let mut knowledge = Knowledge::default();
-        let linked = (0..theory.count()).flat_map(|clause| theory.clause(clause));
+        let linked = (first..theory.count()).flat_map(|clause| theory.clause(clause));
         let roots: Vec<_> =
             claimed.iter().chain(linked).chain(steps.iter().map(|it| &it.1)).copied().collect();
         knowledge.describe(theory, roots);
         claimed.iter().for_each(|&goal| knowledge.open_choices(theory, goal));
-        Self { knowledge, coarse: theory.count(), nearby: None, steps, work: 0, model: Vec::new() }
-    }
-
-    /// From now on, a goal gets fine tries too.
-    pub fn deepen(&mut self) {
-        self.work = fine::MOST_WORK;
+        let work = if is_thorough { fine::MOST_WORK } else { 0 };
+        Self {
+            knowledge,
+            coarse: first..theory.count(),
+            nearby: None,
+            steps,
+            work,
+            model: Vec::new(),
+        }
     }
 
     /// A goal that is proved becomes a premise, so most of the later ones need no search.
@@ -57,7 +67,7 @@ impl Search {
         if goals.is_empty() {
             return;
         }
-        (0..self.coarse).for_each(|clause| solver.add(clause));
+        self.coarse.clone().for_each(|clause| solver.add(clause));
         solver.propagate();
         let mut steps = self.steps.clone().into_iter().peekable();
         for &goal in goals {
@@ -78,7 +88,7 @@ impl Search {
     /// On a long plan, a solver spends its time on choices that have nothing to do with the goal. So a
     /// goal is first put to the clauses near it.
     fn coarsely(&mut self, solver: &mut Solver<'_>, goal: Term, is_needed: bool) -> bool {
-        if solver.knows(goal) || self.coarse < LARGE {
+        if solver.knows(goal) || self.coarse.len() < LARGE {
             return solver.prove(goal, EFFORT) == Answer::Follows;
         }
         // Under a short circuit, a value may be far from the check that covers it.
@@ -90,7 +100,7 @@ impl Search {
                 break;
             }
         }
-        let coarse = self.coarse;
+        let coarse = self.coarse.clone();
         let nearby = self.nearby.get_or_insert_with(|| Nearby::new(solver.theory(), coarse));
         let follows_nearby = |&size: &usize| {
             let clauses = nearby.clauses(solver, &[goal], size);

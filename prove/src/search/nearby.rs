@@ -18,9 +18,9 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    pub fn new(theory: &Theory, coarse: Clause) -> Self {
+    pub fn new(theory: &Theory, coarse: std::ops::Range<Clause>) -> Self {
         let (mut clauses, mut truths) = (vec![Vec::new(); theory.terms().count()], Vec::new());
-        for clause in 0..coarse {
+        for clause in coarse {
             for literal in theory.clause(clause) {
                 truths.extend(clauses[literal.index()].is_empty().then(|| literal.positive()));
                 clauses[literal.index()].push(clause as u32);

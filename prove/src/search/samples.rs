@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use qomn_interp::math::Operation;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::trusted::{Node, Op, Sort, Term, Terms};
+use crate::trusted::{Node, Op, SIGN, Sort, Term, Terms};
 
 pub(super) type Values = [u64; 12];
 
@@ -33,7 +33,7 @@ impl Samples {
                     (_, None) => number(scrambled((op, call))),
                     // Were it to fail, all that follows would look alike.
                     (Op::Math(_), Some(bits)) if !f64::from_bits(bits).is_finite() => {
-                        number(scrambled(failing(op, operands)) | 7)
+                        stand_in(op, operands)
                     }
                     (_, Some(bits)) => bits,
                 }
@@ -60,10 +60,11 @@ fn number(random: u64) -> u64 {
     if random >> 4 & 3 == 0 { -size } else { size }.to_bits()
 }
 
-/// What tells one failing operation from another, but not from another way to write it.
-fn failing(op: Op, [a, b, _]: [u64; 3]) -> u64 {
+/// A result for an operation that fails, which is the same for other ways to write it.
+fn stand_in(op: Op, [a, b, _]: [u64; 3]) -> u64 {
+    let size = |seed: u64| number(scrambled(seed) | 7) & !SIGN;
     match op {
-        Op::Math(Operation::Sqrt | Operation::Pow) => a,
-        _ => scrambled(a << 1).wrapping_add(scrambled(b << 1)),
+        Op::Math(Operation::Sqrt | Operation::Pow) => size(a),
+        _ => size(scrambled(a << 1).wrapping_add(scrambled(b << 1))) | (a ^ b) & SIGN,
     }
 }

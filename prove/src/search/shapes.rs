@@ -13,9 +13,11 @@ use super::fine::Part;
 use super::knowledge::Knowledge;
 use crate::trusted::{Node, Op, Sort, Term, Terms, Theorem, Theory};
 
+/// At each try: how many of the plan's numbers are looked into, and whether constants become unknowns.
+const TRIES: [(i32, bool); 5] = [(0, true), (0, false), (1, true), (2, false), (6, false)];
 const MOST_TERMS: usize = 400;
-/// How many results of arithmetic are looked into.
-const MOST_OPENED: usize = 5;
+/// How many results of arithmetic are looked into, in a shallow try and in a deep one.
+const MOST_OPENED: [usize; 2] = [5, 12];
 const MOST_KEPT: usize = 20_000;
 const WORK: u64 = 20_000_000;
 
@@ -38,9 +40,14 @@ struct Shape {
 }
 
 /// Adds a clause that the two are the same if the twin's operands are finite, if that is so.
-pub(super) fn equate(theory: &mut Theory, plan: &FxHashSet<Term>, [own, twin]: [Term; 2]) -> bool {
+pub(super) fn equate(
+    theory: &mut Theory,
+    plan: &FxHashSet<Term>,
+    [own, twin]: [Term; 2],
+    is_thorough: bool,
+) -> bool {
     let mut tried = Vec::new();
-    for (shared, frees_constants) in [(0, true), (1, true), (0, false), (2, false), (6, false)] {
+    for &(shared, frees_constants) in &TRIES[..if is_thorough { TRIES.len() } else { 2 }] {
         let Some(parts) = parts(theory.terms(), plan, [own, twin], shared) else { continue };
         let (shape, values) =
             Shape::of(theory.terms_mut(), plan, &parts, [own, twin], frees_constants);
@@ -75,8 +82,8 @@ fn parts(
     let (mut opened, is_shallow) = (0, shared_left < 2);
     while let Some((term, sides)) = next.pop_last() {
         let op = terms[term].0;
-        let is_plain =
-            terms.is_transparent(term) || matches!(op, Op::Math(Operation::Min | Operation::Max));
+        let is_bound = matches!(op, Op::Math(Operation::Min | Operation::Max));
+        let is_plain = terms.is_transparent(term) || is_bound;
         let is_open = match terms.sort(term) {
             _ if matches!(op, Op::Unknown(..)) => false,
             Sort::Float if op == Op::Float && plan.contains(&term) => false,
@@ -89,13 +96,15 @@ fn parts(
                 true
             }
             Sort::Truth if op == Op::And && sides == OWN | TWIN && is_shallow => false,
+            // A part of `own` may have been given this twin already.
+            Sort::Float if term == twin && is_bound => true,
             Sort::Float if sides & OWN != 0 && plan.contains(&term) => {
                 shared_left -= 1;
                 shared_left >= 0
             }
             Sort::Float if !is_plain => {
                 opened += 1;
-                opened <= MOST_OPENED
+                opened <= MOST_OPENED[usize::from(!is_shallow)]
             }
             _ => true,
         };
@@ -182,7 +191,8 @@ impl Shape {
                 }
             };
             // The twin's own result is not one, since that may be what is to be shown finite.
-            let is_operand = !is_open || whose & OWN != 0 && plan.contains(&term);
+            let is_operand =
+                !is_open || whose & OWN != 0 && plan.contains(&term) && term != sides[1];
             if sort == Sort::Float && is_operand && terms.value(term).is_none() {
                 shape.finite.push(place);
             }

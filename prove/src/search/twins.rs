@@ -23,10 +23,16 @@ struct Twins {
     /// The plan's numbers, by their samples.
     classes: FxHashMap<Values, Vec<Term>>,
     ingredients: FxHashMap<Term, u64>,
+    is_thorough: bool,
 }
 
 /// Adds the clauses, and gives steps that they may need, each after the form that it is about.
-pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Term, Term)> {
+pub(super) fn link(
+    theory: &mut Theory,
+    plan: &[Term],
+    code: &[Term],
+    is_thorough: bool,
+) -> Vec<(Term, Term)> {
     let terms = theory.terms();
     let mut numbers = terms.cone(plan, |_| true);
     let plan: FxHashSet<_> = numbers.iter().copied().collect();
@@ -37,7 +43,7 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
     let own = terms.cone(&own, |it| !plan.contains(&it));
 
     let (samples, classes, ingredients) = Default::default();
-    let mut twins = Twins { plan, numbers, samples, classes, ingredients };
+    let mut twins = Twins { plan, numbers, samples, classes, ingredients, is_thorough };
     let (mut forms, mut steps) = (FxHashMap::<Term, Term>::default(), Vec::new());
     for term in own {
         let (Node(op, operands), terms) = (theory.terms()[term], theory.terms_mut());
@@ -52,12 +58,14 @@ pub(super) fn link(theory: &mut Theory, plan: &[Term], code: &[Term]) -> Vec<(Te
             };
             plainer.negated_if(it.is_negated())
         };
-        // A word that holds a number of the plan has one form, however it was come by.
+        // A word that holds a number of the plan, or gives its sign, has one form however it was come by.
         let formed = operands.map(|it| {
             let is_bits =
                 terms.sort(it) == Sort::Word && terms.value(it).is_none() && op != Op::Bits;
             let number = is_bits.then(|| terms.decoded(it, 64)).map(|it| form_of(terms, it));
-            let number = number.filter(|it| twins.plan.contains(it) && terms.value(*it).is_none());
+            let takes_sign = op == Op::BitAnd && terms.value(operands[0]) == Some(SIGN);
+            let number = number
+                .filter(|it| (takes_sign || twins.plan.contains(it)) && terms.value(*it).is_none());
             number.map_or(form_of(terms, it), |number| terms.make(Op::Raw, &[number]))
         });
         let mut form = term;
@@ -99,8 +107,16 @@ impl Twins {
         for number in std::mem::take(&mut self.numbers) {
             self.classes.entry(self.samples.of(terms, number)).or_default().push(number);
         }
-        // A sign may have moved into a constant on one side only.
         let (samples, own) = (self.samples.of(terms, number), self.ingredients(terms, number));
+        // Steps on bits that cancel are a constant, though some number of the plan may be that too.
+        if terms[number].0 == Op::Float && samples.iter().all(|&it| it == samples[0]) {
+            let constant = theory.terms_mut().constant(Sort::Float, samples[0]);
+            if shapes::equate(theory, &self.plan, [number, constant], false) {
+                return Some(constant);
+            }
+        }
+        let terms = theory.terms();
+        // A sign may have moved into a constant on one side only.
         let classes = [(0, false), (SIGN, true)].map(|(flip, negates)| {
             let class = self.classes.get(&samples.map(|it| it ^ flip)).into_iter().flatten();
             class.map(|&twin| (twin, negates)).collect::<Vec<_>>()
@@ -125,8 +141,9 @@ impl Twins {
             .find_map(|(.., negates, twin)| {
                 let twin =
                     if negates { theory.terms_mut().make(Op::Negate, &[twin]) } else { twin };
-                (twin == number || shapes::equate(theory, &self.plan, [number, twin]))
-                    .then_some(twin)
+                (twin == number
+                    || shapes::equate(theory, &self.plan, [number, twin], self.is_thorough))
+                .then_some(twin)
             })
             .filter(|&twin| twin != number)
     }
@@ -144,7 +161,8 @@ impl Twins {
         [Operation::Floor, Operation::Ceil].into_iter().find_map(|operation| {
             let twin = theory.terms_mut().math(operation, &[operand]);
             let [own, its] = [number, twin].map(|it| self.samples.of(theory.terms(), it));
-            (own == its && shapes::equate(theory, &leaves, [number, twin])).then_some(twin)
+            (own == its && shapes::equate(theory, &leaves, [number, twin], self.is_thorough))
+                .then_some(twin)
         })
     }
 
@@ -174,7 +192,7 @@ impl Twins {
 fn mark(terms: &Terms, term: Term) -> u64 {
     let random = match terms[term] {
         _ if terms.sort(term) != Sort::Float => return 0,
-        Node(Op::Negate | Op::Math(Operation::Abs), [inner, ..]) => return mark(terms, inner),
+        Node(Op::Negate, [inner, ..]) => return mark(terms, inner),
         Node(Op::Constant(_, bits), _) => scrambled(bits << 1),
         _ => scrambled(!term.index()),
     };

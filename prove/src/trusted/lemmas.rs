@@ -72,10 +72,18 @@ impl Lemmas {
 
     /// By the first rewrite that applies.
     pub(super) fn rewrite(&self, terms: &mut Terms, node: Node) -> Option<Term> {
-        self.rewrites.get(&node.0)?.iter().find_map(|rewrite| {
-            let bindings = rewrite.from.bind(terms, node)?;
-            let applies = rewrite.when.build(terms, &bindings) == TRUE;
-            applies.then(|| rewrite.to.build(terms, &bindings))
+        let Node(op, [a, b, c]) = node;
+        let orders = [node, Node(op, [b, a, c])];
+        self.rewrites.get(&op)?.iter().find_map(|rewrite| {
+            // A match may fail its condition one way round, and not the other.
+            let mut matches = orders[..1 + usize::from(op.commutes())]
+                .iter()
+                .map_while(|&it| rewrite.from.bind(terms, it));
+            let both = [matches.next()?].into_iter().chain(matches.next());
+            both.into_iter().find_map(|bindings| {
+                let applies = rewrite.when.build(terms, &bindings) == TRUE;
+                applies.then(|| rewrite.to.build(terms, &bindings))
+            })
         })
     }
 

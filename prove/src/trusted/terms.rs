@@ -95,6 +95,10 @@ impl Terms {
         self.entries.len()
     }
 
+    pub fn oldest_first(&self) -> impl Iterator<Item = Term> + use<> {
+        (0..self.count() as u32).map(|index| Term(2 * index))
+    }
+
     pub fn sort(&self, term: Term) -> Sort {
         let sort = self.entries[term.index()].sort;
         assert!(sort == Sort::Truth || !term.is_negated(), "only a truth is negated");

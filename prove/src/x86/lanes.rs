@@ -111,12 +111,8 @@ fn apply(
         // Only bytes and halves of words saturate, so the whole result fits.
         Lanewise::Saturating(is_signed, op) => {
             let sides = [a, b].map(|it| if is_signed { terms.signed(it, width) } else { it });
-            let (whole, most) = (terms.make(op, &sides), ones(width - u32::from(is_signed)));
-            let [least, most] = [if is_signed { !most } else { 0 }, most].map(|it| terms.word(it));
-            let (is_under, is_over) =
-                (terms.is_less(whole, least, 64), terms.is_less(most, whole, 64));
-            let capped = terms.choose(is_over, most, whole);
-            terms.choose(is_under, least, capped)
+            let whole = terms.make(op, &sides);
+            saturated(terms, whole, width, is_signed)
         }
         Lanewise::Extreme(is_signed, takes_greater) => {
             let is_less = less(terms, is_signed, a, b);
@@ -146,6 +142,15 @@ fn apply(
             terms.choose(is_inside, moved, ZERO)
         }
     }
+}
+
+/// The nearest to a signed word that fits in `width` bits.
+pub(super) fn saturated(terms: &mut Terms, whole: Term, width: u32, is_signed: bool) -> Term {
+    let most = ones(width - u32::from(is_signed));
+    let [least, most] = [if is_signed { !most } else { 0 }, most].map(|it| terms.word(it));
+    let (is_under, is_over) = (terms.is_less(whole, least, 64), terms.is_less(most, whole, 64));
+    let capped = terms.choose(is_over, most, whole);
+    terms.choose(is_under, least, capped)
 }
 
 /// Bit `n` of the table is the result where the words' bits, from the first, spell `n`.

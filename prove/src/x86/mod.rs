@@ -87,7 +87,7 @@ impl InstructionSet for X86<'_> {
         if let Some(feature) = lacks {
             step.require(FALSE, Fault::Feature(feature.clone()));
         }
-        let mut operands = Operands { instruction, step };
+        let mut operands = Operands { instruction, step, split: Vec::new() };
         if let Some(model) = model {
             return model.execute(&mut operands).map(|()| Flow::Next);
         }

@@ -23,6 +23,8 @@ pub(super) const fn mask(number: usize) -> usize {
 pub(super) struct Operands<'s, 'a, 'm> {
     pub instruction: &'s Instruction,
     pub step: &'s mut Step<'a, 'm>,
+    /// The words that have been split into elements.
+    pub split: Vec<Term>,
 }
 
 impl Operands<'_, '_, '_> {
@@ -188,6 +190,7 @@ impl Operands<'_, '_, '_> {
     pub fn elements(&mut self, operand: u32, width: u32, count: usize) -> Result<Vec<Term>, Fault> {
         let words = self.words(operand)?;
         let words = words.get(..(count * width as usize).div_ceil(64)).ok_or(Fault::NotModelled)?;
+        self.split.extend(words.iter().filter(|_| width < 64));
         let mut elements = self.step.terms.split(words, width);
         elements.truncate(count);
         Ok(elements)
@@ -212,7 +215,14 @@ impl Operands<'_, '_, '_> {
                 elements[place] = self.step.terms.choose(chosen[place], elements[place], old);
             }
         }
-        let (words, register) = (self.step.terms.joined(&elements, width), self.register(0));
+        // Elements that stay together give their word back.
+        let word = |elements: &[Term]| {
+            let terms = &mut *self.step.terms;
+            let whole = self.split.iter().find(|&&it| terms.split(&[it], width) == elements);
+            whole.copied().unwrap_or_else(|| terms.joined(elements, width)[0])
+        };
+        let words: Vec<_> = elements.chunks(64 / width as usize).map(word).collect();
+        let register = self.register(0);
         if register.is_vector_register() {
             for place in 0..if self.is_legacy() { 2 } else { 8 } {
                 self.step

@@ -22,6 +22,16 @@ pub(super) enum Move {
     Interleave(usize),
     /// Within each 128 bits, by the immediate. Whether the upper half comes from a second source.
     Shuffle(bool),
+    /// The same within the low or the high word of each 128 bits.
+    ShuffleHalf(usize),
+    /// Within each 128 bits, by whole bytes, towards the top or else from it.
+    Slide(bool),
+    /// The 128 bits that start so many bytes into each pair of two sources.
+    Align,
+    /// To half the width, saturating. Whether the result is signed.
+    Pack(bool),
+    /// From elements of so many bits. Whether they are signed.
+    Widen(u32, bool),
     /// Within each 256 bits.
     Permute,
     /// By the bits of the immediate, or of the mask.
@@ -60,6 +70,11 @@ impl Move {
             "punpckldq" | "punpckhdq" => (Self::Interleave(name.contains('h').into()), 32),
             "punpcklqdq" | "punpckhqdq" => (Self::Interleave(name.contains('h').into()), 64),
             "pshufd" => (Self::Shuffle(false), 32),
+            "pshuflw" | "pshufhw" => (Self::ShuffleHalf((name == "pshufhw").into()), 16),
+            "pslldq" | "psrldq" => (Self::Slide(name == "pslldq"), 8),
+            "palignr" => (Self::Align, 8),
+            "packsswb" | "packuswb" => (Self::Pack(name == "packsswb"), 8),
+            "packssdw" | "packusdw" => (Self::Pack(name == "packssdw"), 16),
             "permpd" | "permq" => (Self::Permute, 64),
             "insertf128" | "inserti128" | "insertf64x2" | "inserti64x2" => (Self::Insert(128), 64),
             "insertf32x4" | "inserti32x4" => (Self::Insert(128), 32),
@@ -102,6 +117,9 @@ impl Move {
             "pextr" => Self::Extract(0),
             "pmovmsk" => Self::SignsToBits,
             "pmovm2" => Self::BitsToElements,
+            "pmovsxb" | "pmovzxb" => Self::Widen(8, stem.contains('s')),
+            "pmovsxw" | "pmovzxw" => Self::Widen(16, stem.contains('s')),
+            "pmovsxd" | "pmovzxd" => Self::Widen(32, stem.contains('s')),
             _ => return None,
         })
     }
@@ -154,6 +172,44 @@ impl Operands<'_, '_, '_> {
                 let pick =
                     |n: usize| if width == 64 { order >> n & 1 } else { order >> (n % 4 * 2) & 3 };
                 each.map(|n| sources[n % group * 2 / group][n - n % group + pick(n)]).collect()
+            }
+            Move::ShuffleHalf(half) => {
+                let (order, source) = (given?, self.elements(last, width, count)?);
+                let pick =
+                    |n: usize| if n / 4 % 2 == half { order >> (n % 4 * 2) & 3 } else { n % 4 };
+                each.map(|n| source[n - n % 4 + pick(n)]).collect()
+            }
+            Move::Slide(_) | Move::Align => {
+                let (by, zeros, source) =
+                    (given?, vec![ZERO; count], self.elements(last, width, count)?);
+                let (sources, by) = match model {
+                    Move::Slide(true) => ([zeros, source], 16_usize.saturating_sub(by)),
+                    Move::Slide(false) => ([source, zeros], by),
+                    _ => ([source, self.elements(first, width, count)?], by),
+                };
+                let byte =
+                    |n: usize| Some(sources.get((n % 16 + by) / 16)?[n - n % 16 + (n + by) % 16]);
+                each.map(|n| byte(n).unwrap_or(ZERO)).collect()
+            }
+            Move::Pack(is_signed) => {
+                let sources = [
+                    self.elements(first, 2 * width, count / 2)?,
+                    self.elements(last, 2 * width, count / 2)?,
+                ];
+                let terms = &mut *self.step.terms;
+                let narrowed = |n: usize| {
+                    let wide =
+                        sources[n % group * 2 / group][(n - n % group) / 2 + n % (group / 2)];
+                    let wide = terms.signed(wide, 2 * width);
+                    super::lanes::saturated(terms, wide, width, is_signed)
+                };
+                each.map(narrowed).collect()
+            }
+            Move::Widen(from, is_signed) => {
+                let narrow = self.elements(1, from, count)?.into_iter();
+                narrow
+                    .map(|it| if is_signed { self.step.terms.signed(it, from) } else { it })
+                    .collect()
             }
             Move::Permute => {
                 let (order, source) = (given?, self.elements(last, width, count)?);

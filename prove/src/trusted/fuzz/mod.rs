@@ -197,12 +197,12 @@ fn the_search_finds_only_what_is_true() {
         let [one, other] = [(); 2].map(|()| trial.any(Sort::Float));
         goals[2] = trial.theory.terms_mut().same(one, other);
         let (plan, code) = trial.made.split_at(trial.made.len() / 2);
-        let mut search =
-            Search::new(&mut trial.theory, [plan, code, &[&premises[..], &goals].concat()]);
+        let sides = [plan.to_vec(), code.to_vec(), [&premises[..], &goals].concat()];
         let asked = (premises, goals);
-        for _ in 0..2 {
+        for is_thorough in [false, true] {
+            let mut search =
+                Search::new(&mut trial.theory, sides.each_ref().map(|it| &it[..]), is_thorough);
             conclusions += assert_entailed(&mut trial, &asked, |it| search.run(it, &asked.1));
-            search.deepen();
         }
         trial.assert_clauses_hold(0, "the search");
     }
