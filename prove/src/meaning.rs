@@ -115,6 +115,8 @@ impl Walk<'_, '_> {
         };
         let finite = self.terms.is_finite(result);
         self.require(finite); // num.finite
+        // What follows matters only where that holds.
+        let result = self.terms.unless_nan(result).unwrap_or(result);
         self.results.push(result);
         result
     }

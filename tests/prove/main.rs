@@ -1,4 +1,4 @@
-//! The JIT's machine code is proved, and wrong code is not.
+//! Our own code is proved on every target, and wrong code is not.
 
 mod aarch64;
 #[cfg(all(target_arch = "x86_64", unix))]
@@ -20,9 +20,10 @@ mod wrong;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use qomn_conformance::generate::Settings;
+use qomn_conformance::generate::{Settings, Shard};
 use qomn_interp::{Dialect, Plan, compile_as};
-use qomn_jit::proof::{Configuration, Verdict};
+use qomn_jit::proof::{Configuration, Target, Verdict};
+use qomn_prove::{Code, Module, prove_code};
 use rayon::prelude::*;
 use serde_json::Value as Json;
 
@@ -39,16 +40,22 @@ fn plans_of(source: &str) -> Vec<Arc<Plan>> {
     compile_as(source, Dialect::Compat).unwrap().plans().to_vec()
 }
 
+/// In every configuration of every target.
 #[track_caller]
 fn assert_proved(plans: Vec<Arc<Plan>>) {
     assert!(!plans.is_empty());
+    let native = [Target::X86_64, Target::Aarch64].into_iter().flat_map(Configuration::of);
+    let configurations: Vec<_> = native.map(Some).chain([None]).collect();
     let tasks = plans
         .par_iter()
         .enumerate()
-        .flat_map_iter(|plan| Configuration::ALL.iter().map(move |it| (it, plan)));
+        .flat_map_iter(|plan| configurations.iter().map(move |it| (it, plan)));
     let unproved = tasks.filter_map(|(configuration, (number, plan))| {
-        let verdict = configuration.compile(plan).unwrap().prove();
-        let name = configuration.name();
+        let code = match configuration {
+            Some(configuration) => configuration.compile(plan).unwrap().code(),
+            None => Code::Wasm(Module::emitted(qomn_wasm::emit(plan))),
+        };
+        let (verdict, name) = (prove_code(plan, &code), configuration.map_or("wasm", |it| it.name()));
         (!matches!(verdict, Verdict::Proved))
             .then(|| format!("{number}: {} in {name}: {verdict:?}", plan.name))
     });
@@ -81,6 +88,7 @@ fn a_plan_that_is_cut_into_functions_is_proved() {
     assert_proved(plans_of(&sources::long_plan(600)));
 }
 
+/// `QOMN_SHARD`, such as `3/20`, takes a part of them.
 #[test]
 #[ignore = "takes minutes"]
 fn every_valid_source_of_the_corpus_is_proved() {
@@ -91,6 +99,8 @@ fn every_valid_source_of_the_corpus_is_proved() {
         Some(serde_json::from_str::<Json>(&request).ok()?["source"].as_str()?.to_owned())
     };
     let sources: BTreeSet<_> = requests.filter_map(source).collect();
-    let programs = sources.iter().filter_map(|source| compile_as(source, Dialect::Compat).ok());
+    let shard: Shard = std::env::var("QOMN_SHARD").as_deref().unwrap_or("1/1").parse().unwrap();
+    let sources: Vec<_> = sources.into_iter().collect();
+    let programs = shard.of(sources.len() as u64).map(|number| &sources[number as usize]).filter_map(|source| compile_as(source, Dialect::Compat).ok());
     assert_proved(programs.flat_map(|program| program.plans().to_vec()).collect());
 }

@@ -4,7 +4,6 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use qomn_conformance::generate::Settings;
 use qomn_interp::{Plan, Type, math};
 use qomn_prove::{Code, Module, Verdict, prove_code};
 use rayon::prelude::*;
@@ -116,17 +115,9 @@ fn no_mutant_that_behaves_differently_is_proved() {
 }
 
 #[test]
-fn the_library_generated_plans_and_one_of_several_functions_are_proved() {
-    let mut plans = plans_of(&sources::long_plan(600));
-    assert!(instructions(&qomn_wasm::emit(&plans[0])).len() > 2);
-    plans.extend(qomn_stdlib::SOURCES.iter().flat_map(|(_, source)| plans_of(source)));
-    let mut settings = Settings::default();
-    for compat in [false, true] {
-        settings.compat = compat;
-        plans.extend((0..100).map(|number| settings.plan(number).1));
-    }
-    plans.par_iter().enumerate().for_each(|(number, plan)| {
-        let verdict = verdict(plan, qomn_wasm::emit(plan));
-        assert!(matches!(verdict, Verdict::Proved), "{number}: {} is {verdict:?}", plan.name);
-    });
+fn a_module_of_several_functions_is_proved() {
+    let plan = &plans_of(&sources::long_plan(600))[0];
+    assert!(instructions(&qomn_wasm::emit(plan)).len() > 2);
+    let verdict = verdict(plan, qomn_wasm::emit(plan));
+    assert!(matches!(verdict, Verdict::Proved), "{verdict:?}");
 }

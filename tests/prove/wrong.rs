@@ -10,7 +10,7 @@ use iced_x86::{Encoder, IcedError, Instruction, MemoryOperand};
 use qomn_conformance::{Finding, InProcess, Level, check, corpus};
 use qomn_interp::math::{self, Operation};
 use qomn_interp::{Arguments, Interpreter, Value};
-use qomn_prove::{Counterexample, Entry, Function, MachineCode, Verdict};
+use qomn_prove::{Architecture, Counterexample, Entry, Function, MachineCode, Native, Verdict};
 
 use crate::native::Loaded;
 use crate::{plans_of, source};
@@ -116,10 +116,7 @@ fn a_fused_multiply_add_is_refuted() {
     let fused =
         function(&[Instruction::with3(VEX_Vfmadd213sd_xmm_xmm_xmmm64, XMM0, XMM1, XMM2)], XMM0);
     let unrun = qomn_prove::prove(&plans_of(&source_of("a * b + c"))[0], &fused, Option::None);
-    assert!(
-        matches!(&unrun, Verdict::Unknown(reason) if reason.contains("(fused b a c)")),
-        "{unrun:?}"
-    );
+    assert!(matches!(&unrun, Verdict::Refuted(_)), "{unrun:?}");
     if is_x86_feature_detected!("fma") {
         assert_refuted("a * b + c", fused);
     }
@@ -185,7 +182,8 @@ fn code_must_keep_to_its_memory_and_the_calling_convention() {
     let store = |base, offset| {
         Instruction::with2(Movsd_xmmm64_xmm, MemoryOperand::with_base_displ(base, offset), XMM0)
     };
-    for (base, offset) in [(RBP, 8), (RBP, -8), (RBX, 0), (RSP, 24), (RSP, -8)] {
+    assert_proved("a", &[store(RSP, -128)]);
+    for (base, offset) in [(RBP, 8), (RBP, -8), (RBX, 0), (RSP, 32), (RSP, -136)] {
         assert_unknown("a", &[store(base, offset)], &["writes outside"]);
     }
     assert_unknown(
@@ -193,7 +191,32 @@ fn code_must_keep_to_its_memory_and_the_calling_convention() {
         &[Instruction::with2(Movsd_xmm_xmmm64, XMM7, input(3))],
         &["reads outside"],
     );
+    assert_unknown("a", &[store(RSP, 24)], &["writes outside"]);
     assert_unknown("a", &[op(Xor_r32_rm32, R13D, R13D)], &["caller's registers"]);
     assert_unknown("a", &[store(RSP, 0)], &["caller's registers"]);
     assert_unknown("a", &[Instruction::with2(Addpd_xmm_xmmm128, XMM7, input(0))], &["misaligned"]);
+}
+
+#[test]
+fn code_must_keep_to_the_features_of_its_configuration() {
+    let code = function(&[Instruction::with3(Roundsd_xmm_xmmm64_imm8, XMM0, XMM0, 9)], XMM0);
+    let verdict = |features: &[&str]| {
+        let mut native = Native::new(Architecture::X86_64, code.clone());
+        native.features = Some(features.iter().map(|&it| it.into()).collect());
+        qomn_prove::prove_code(&plans_of(&source_of("floor(a)"))[0], &qomn_prove::Code::Native(native))
+    };
+    assert!(matches!(verdict(&["sse4.1"]), Verdict::Proved));
+    let lacking = verdict(&["sse3"]);
+    assert!(matches!(&lacking, Verdict::Unknown(why) if why.contains("feature sse4.1")), "{lacking:?}");
+}
+
+#[test]
+fn a_fault_that_takes_nan_or_infinity_is_refuted_and_says_so() {
+    let mut code = function(&[], XMM0);
+    // The last product, which tests `c`, reads `b` instead.
+    let (bytes, product) = (&mut code.functions[0].bytes, [0xf2, 0x0f, 0x59, 0x43, 16]);
+    let place = bytes.windows(5).position(|it| it == product).unwrap();
+    bytes[place + 4] = 8;
+    let Verdict::Refuted(found) = verdict("a", code) else { panic!("it is not refuted") };
+    assert!(!found.is_ordinary && found.to_string().contains("when `c` is"), "{found}");
 }

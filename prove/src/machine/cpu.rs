@@ -201,6 +201,7 @@ impl<'c, S: InstructionSet> Cpu<'c, S> {
             }
             let top = step.memory.pointer(step.terms, Base::Stack);
             step.set(abi.stack_pointer, top);
+            step.state.flags = Flags::junk(step.terms);
             match abi.link {
                 Some(link) => {
                     step.memory.caller = Some(back);
@@ -242,7 +243,7 @@ impl<'c, S: InstructionSet> Cpu<'c, S> {
         let kept: Vec<_> = abi.preserved.iter().map(|&it| (it, step.state.registers[it])).collect();
         step.state.registers.fill(None);
         kept.into_iter().for_each(|(register, word)| step.state.registers[register] = word);
-        step.state.flags = Flags::Unknown;
+        step.state.flags = Flags::junk(step.terms);
         step.set(abi.float_arguments[0], result);
         step.set(abi.stack_pointer, above);
         // It may have used all the stack below its caller's.

@@ -55,6 +55,13 @@ impl Flags {
         Self::Each { zero: Some(zero), sign: Some(sign), borrow, overflow }
     }
 
+    /// As a function finds them, or leaves them.
+    pub fn junk(terms: &mut Terms) -> Self {
+        let word = terms.junk();
+        let [zero, sign, borrow, overflow] = [0, 1, 2, 3].map(|place| Some(terms.bit(word, place)));
+        Self::Each { zero, sign, borrow, overflow }
+    }
+
     pub fn choice(condition: Term, yes: &Self, no: &Self) -> Self {
         let choices =
             |side: &Self| if let Self::Choice { choices, .. } = side { *choices } else { 0 };

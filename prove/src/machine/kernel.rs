@@ -13,7 +13,8 @@ use crate::{Native, Operand, Stage};
 /// The number of rows is a multiple of it.
 pub(crate) const MOST_LANES: usize = 8;
 const MOST_GUESSES: usize = 8;
-const MOST_COLUMNS: usize = 1 << 24;
+/// Scratch past so many columns is treated as absent.
+const MOST_COLUMNS: usize = 1 << 21;
 
 /// One row, as the stages so far have left it.
 struct Row {

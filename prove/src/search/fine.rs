@@ -9,7 +9,7 @@ use super::{Level, Search};
 use crate::trusted::{Answer, Clause, FALSE, Node, Op, SIGN, Solver, Sort, Term, Terms};
 
 /// For one proof, in the solver's propagations. It takes some seconds.
-pub(super) const MOST_WORK: u64 = 40_000_000;
+pub(super) const MOST_WORK: u64 = 60_000_000;
 /// At each try: how many steps of arithmetic below the goal are looked into, and how many values at most.
 const REACHES: [(usize, usize); 5] = [(0, 16), (1, 24), (2, 48), (4, 120), (usize::MAX, 600)];
 const MOST_CLAUSES: usize = 600_000;
@@ -41,13 +41,17 @@ pub(super) struct Part<'p, 's> {
 impl Search {
     pub(super) fn finely(&mut self, solver: &mut Solver<'_>, goal: Term, is_needed: bool) -> bool {
         let mut last = 0;
-        for &(depth, size) in &REACHES[..if is_needed { REACHES.len() } else { 2 }] {
+        for &(depth, size) in &REACHES[..if is_needed { REACHES.len() } else { 3 }] {
             if self.work == 0 {
                 break;
             }
             let coarse = self.coarse.clone();
             let nearby = self.nearby.get_or_insert_with(|| Nearby::new(solver.theory(), coarse));
             let (mut inside, edge) = below(solver, goal, depth, size / 2);
+            if depth == usize::MAX {
+                let all = nearby.numbers(solver.theory());
+                inside = if all.len() <= size { all } else { inside };
+            }
             // The other side's terms for the same numbers lie above what both sides share.
             let (mut seeds, mut reached) = (vec![goal], [&inside[..], &edge].concat());
             let (mut seen, mut done): (FxHashSet<_>, _) = (reached.iter().copied().collect(), 0);
@@ -63,7 +67,12 @@ impl Search {
                 }
                 done += 1;
             }
-            let clauses = nearby.clauses(solver, &seeds, 64 * size);
+            let is_small = self.coarse.len() <= 64 * size;
+            let clauses = if is_small {
+                self.coarse.clone().collect()
+            } else {
+                nearby.clauses(solver, &seeds, 64 * size)
+            };
             if std::mem::replace(&mut last, inside.len() + seeds.len() + clauses.len()) == last {
                 continue;
             }
@@ -162,7 +171,7 @@ impl<'p, 's> Part<'p, 's> {
     }
 
     fn work_left(&self) -> u64 {
-        self.work.saturating_sub(self.solver.work() + 20 * self.clauses as u64)
+        self.work.saturating_sub(self.solver.work() + 10 * self.clauses as u64)
     }
 
     fn solve(&mut self, goal: Term) -> Answer {
@@ -306,9 +315,18 @@ impl<'p, 's> Part<'p, 's> {
                 classes.entry((self.terms().sort(term), value)).or_default().push(term);
             }
         }
-        let mut wanted = Vec::new();
+        let (mut wanted, mut firsts) = (Vec::new(), FxHashMap::default());
         for term in all {
             let (Node(op, operands), own) = (self.terms()[term], self.value(term));
+            let mut others = operands;
+            let value = |it: &Term| values.get(it).copied();
+            others[..if op.commutes() { 2 } else { 0 }].sort_by_key(value);
+            let &mut (theirs, their_value) =
+                firsts.entry((op, others.each_ref().map(value))).or_insert((others, own));
+            if their_value != own {
+                wanted.push((op, others, theirs));
+                continue;
+            }
             let [firsts, seconds] = [0, 1].map(|place| match place < op.arity() {
                 true => self.alike(operands[place], values[&operands[place]], &classes),
                 false => vec![FALSE],

@@ -61,6 +61,12 @@ impl Nearby {
         found
     }
 
+    pub fn numbers(&self, theory: &Theory) -> Vec<Term> {
+        let (terms, mut all) = (theory.terms(), theory.terms().cone(&self.truths, |_| true));
+        all.retain(|&it| terms.sort(it) == Sort::Float && terms.value(it).is_none());
+        all
+    }
+
     /// The numbers and tests that read a number, at first hand or through steps on its bits.
     pub fn readers(&mut self, theory: &Theory, number: Term) -> &[Term] {
         const MOST_STEPS: usize = 24;

@@ -15,7 +15,7 @@ mod terms;
 mod theory;
 
 pub(crate) use self::lemmas::LEMMAS;
-pub(crate) use self::op::{Op, SIGN, Sort};
+pub(crate) use self::op::{NAN, Op, SIGN, Sort};
 pub(crate) use self::solver::{Answer, Solver};
 pub(crate) use self::terms::{FALSE, Node, TRUE, Term, Terms, ZERO, truth};
 pub(crate) use self::theory::{Clause, Theorem, Theory};
