@@ -13,11 +13,13 @@ use crate::meaning::Meaning;
 use crate::refute::Refuter;
 use crate::search::Search;
 use crate::subject::{Rows, Subject};
-use crate::trusted::{Term, Terms, Theory};
+use crate::trusted::{TRUE, Term, Terms, Theory};
 use crate::{Code, Counterexample, Run, Verdict};
 
 /// How many inputs are tried before the thorough search for a proof, and after it.
-const TRIES: [usize; 2] = [1_500, 30_000];
+const TRIES: [usize; 2] = [200, 20_000];
+/// The same for code that cannot be proved whatever it computes.
+const TRIES_PAST_A_FAULT: usize = 3_000;
 
 struct Attempt<'a> {
     plan: &'a Arc<Plan>,
@@ -59,6 +61,12 @@ pub(crate) fn verdict(plan: &Arc<Plan>, code: &Code, run: Option<Run<'_>>) -> Ve
 
 impl Attempt<'_> {
     fn prove(&mut self, theory: &mut Theory, behaviour: &Behaviour) -> Result<(), Verdict> {
+        if let Some(certain) = behaviour.objections.iter().find(|it| it.reached == TRUE) {
+            let found = self.refute(theory.terms_mut(), behaviour, TRIES_PAST_A_FAULT, &[]);
+            return Err(
+                found.map_or_else(|| Verdict::Unknown(certain.text.clone()), Verdict::Refuted)
+            );
+        }
         let of_plan = (&**self.plan, &self.meaning, &mut self.inputs);
         let claim =
             Claim::new(theory.terms_mut(), of_plan, behaviour, self.subject.inputs_finite());

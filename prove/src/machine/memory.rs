@@ -64,6 +64,8 @@ pub(crate) struct Memory<'a> {
     pub strangers: &'a [(Range<u64>, String)],
     /// Whether an absolute address that is not listed holds just anything.
     pub is_whole: bool,
+    /// Whether code may rely on the zeros that its own memory starts with. It is then not refuted.
+    pub may_be_zeroed: bool,
     /// 64, or 32 where addresses wrap sooner.
     pub address_width: u32,
     /// The first row of this turn of a loop.
@@ -95,6 +97,7 @@ impl<'a> Memory<'a> {
             constants,
             strangers: &[],
             is_whole: true,
+            may_be_zeroed: false,
             address_width: 64,
             row: None,
             return_bytes: 0,
@@ -191,8 +194,7 @@ impl<'a> Memory<'a> {
         let initial = match base {
             Base::Stack => None,
             Base::Table if is_inside => Some(self.pointer(terms, Base::Column(index as usize))),
-            // Code may rely on the zeros that a module's memory starts with, and is then not refuted.
-            Base::Absolute if is_inside => {
+            Base::Absolute if is_inside && self.may_be_zeroed => {
                 let (is_used, junk) = (terms.unknown(Sort::Truth), terms.junk());
                 Some(terms.choose(is_used, junk, ZERO))
             }

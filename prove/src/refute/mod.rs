@@ -12,9 +12,9 @@ use qomn_interp::{Arguments, Failure, Input, Plan, Type, Value, evaluate};
 pub use self::counterexample::Counterexample;
 use self::dice::Dice;
 use self::model::{Model, Outcome, written};
-use crate::inputs::Inputs;
+use crate::inputs::{Inputs, Symbolic};
 use crate::machine::Behaviour;
-use crate::trusted::{Op, Sort, Term, Terms};
+use crate::trusted::{Op, Sort, TRUE, Term, Terms};
 use crate::{Run, Text};
 
 /// The search starts afresh this often, in case it has climbed the wrong hill.
@@ -78,8 +78,12 @@ impl<'a, 'f> Refuter<'a, 'f> {
     /// `hints` are values that the solver gave to numbers.
     pub fn search(&mut self, tries: usize, hints: &[(Term, u64)]) -> Option<Counterexample> {
         let (rows, inputs) = (self.model.rows.len(), self.model.rows[0].0);
+        let objections = &self.model.rows[0].1.objections;
+        if objections.iter().any(|it| it.is_fatal && it.reached == TRUE) {
+            return None;
+        }
         let hinted = |index: usize| {
-            let crate::inputs::Symbolic::Number(number, _) = inputs.parameters[index] else {
+            let Symbolic::Number(number, _) = inputs.parameters[index] else {
                 return None;
             };
             Some(f64::from_bits(hints.iter().find(|hint| hint.0 == number)?.1))

@@ -132,6 +132,10 @@ impl Lemmas {
 
 impl Pattern {
     pub fn bind(&self, terms: &Terms, node: Node) -> Option<Bindings> {
+        // Most tries fail at once, for want of some operator among the operands.
+        let Self::Apply(_, patterns) = self else { return None };
+        let is_there = |op: Op| node.1.iter().any(|&it| terms[it].0 == op);
+        patterns.iter().filter_map(Self::op).all(is_there).then_some(())?;
         self.matches_node(terms, node, [None; VARIABLES.len()])
     }
 

@@ -10,8 +10,9 @@ const MOST_DEPTH: usize = 100;
 impl Terms {
     /// A term with the value of `op` on `operands`. Any past its arity are ignored.
     pub fn make(&mut self, op: Op, operands: &[Term]) -> Term {
-        let mut all = [FALSE; 3];
-        all[..op.arity()].copy_from_slice(&operands[..op.arity()]);
+        let arity = op.arity();
+        let mut all =
+            std::array::from_fn(|place| if place < arity { operands[place] } else { FALSE });
         let order = |term: Term| (self.value(term).is_none(), term);
         if op.commutes() && order(all[0]) > order(all[1]) {
             all.swap(0, 1);

@@ -119,6 +119,7 @@ impl<'a> Linked<'a> {
         memory.contents =
             Box::new(|base, index| inputs.get(index).copied().filter(|_| base == Base::Inputs));
         (memory.address_width, memory.is_whole, memory.strangers) = (32, false, &self.strangers);
+        memory.may_be_zeroed = convention.is_some();
         if self.strangers.is_empty() {
             memory.constants = sections.data.clone();
         }
