@@ -55,7 +55,8 @@ fn assert_proved(plans: Vec<Arc<Plan>>) {
             Some(configuration) => configuration.compile(plan).unwrap().code(),
             None => Code::Wasm(Module::emitted(qomn_wasm::emit(plan))),
         };
-        let (verdict, name) = (prove_code(plan, &code), configuration.map_or("wasm", |it| it.name()));
+        let (verdict, name) =
+            (prove_code(plan, &code), configuration.map_or("wasm", |it| it.name()));
         (!matches!(verdict, Verdict::Proved))
             .then(|| format!("{number}: {} in {name}: {verdict:?}", plan.name))
     });
@@ -101,6 +102,9 @@ fn every_valid_source_of_the_corpus_is_proved() {
     let sources: BTreeSet<_> = requests.filter_map(source).collect();
     let shard: Shard = std::env::var("QOMN_SHARD").as_deref().unwrap_or("1/1").parse().unwrap();
     let sources: Vec<_> = sources.into_iter().collect();
-    let programs = shard.of(sources.len() as u64).map(|number| &sources[number as usize]).filter_map(|source| compile_as(source, Dialect::Compat).ok());
+    let programs = shard
+        .of(sources.len() as u64)
+        .map(|number| &sources[number as usize])
+        .filter_map(|source| compile_as(source, Dialect::Compat).ok());
     assert_proved(programs.flat_map(|program| program.plans().to_vec()).collect());
 }

@@ -203,11 +203,17 @@ fn code_must_keep_to_the_features_of_its_configuration() {
     let verdict = |features: &[&str]| {
         let mut native = Native::new(Architecture::X86_64, code.clone());
         native.features = Some(features.iter().map(|&it| it.into()).collect());
-        qomn_prove::prove_code(&plans_of(&source_of("floor(a)"))[0], &qomn_prove::Code::Native(native))
+        qomn_prove::prove_code(
+            &plans_of(&source_of("floor(a)"))[0],
+            &qomn_prove::Code::Native(native),
+        )
     };
     assert!(matches!(verdict(&["sse4.1"]), Verdict::Proved));
     let lacking = verdict(&["sse3"]);
-    assert!(matches!(&lacking, Verdict::Unknown(why) if why.contains("feature sse4.1")), "{lacking:?}");
+    assert!(
+        matches!(&lacking, Verdict::Unknown(why) if why.contains("feature sse4.1")),
+        "{lacking:?}"
+    );
 }
 
 #[test]

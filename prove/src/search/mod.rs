@@ -7,13 +7,14 @@
 mod fine;
 mod knowledge;
 mod nearby;
+mod part;
 mod samples;
 mod shapes;
 mod twins;
 
 use std::ops::Range;
 
-use self::knowledge::{Knowledge, Level};
+use self::knowledge::Knowledge;
 use self::nearby::Nearby;
 use crate::trusted::{Answer, Clause, Solver, Term, Theory};
 

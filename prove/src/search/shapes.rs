@@ -9,8 +9,8 @@ use std::sync::{Arc, LazyLock, Mutex, OnceLock, PoisonError};
 use qomn_interp::math::Operation;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::fine::Part;
 use super::knowledge::Knowledge;
+use super::part::Part;
 use crate::trusted::{Node, Op, Sort, Term, Terms, Theorem, Theory};
 
 /// At each try: how many of the plan's numbers are looked into, and whether constants become unknowns.
