@@ -7,7 +7,7 @@ use qomn_interp::{Plan, Type, Value};
 use crate::Text;
 use crate::inputs::{Inputs, Symbolic};
 use crate::machine::outcome::{ANY, EQUAL, GREATER, LESS};
-use crate::trusted::{Op, TRUE, Term, Terms};
+use crate::trusted::{NAN, Node, Op, Sort, TRUE, Term, Terms};
 
 pub(crate) struct Meaning {
     /// That each float input is finite.
@@ -115,10 +115,18 @@ impl Walk<'_, '_> {
         };
         let finite = self.terms.is_finite(result);
         self.require(finite); // num.finite
-        // What follows matters only where that holds.
-        let result = self.terms.unless_nan(result).unwrap_or(result);
+        let result = self.unless_nan(result).unwrap_or(result);
         self.results.push(result);
         result
+    }
+
+    /// `x - x` and `x * 0` choose NaN where `x` is not finite. The call has then failed, so what follows
+    /// may take the other side.
+    fn unless_nan(&self, result: Term) -> Option<Term> {
+        let Node(Op::If, [condition, number, other]) = self.terms[result] else { return None };
+        let is_nan = self.terms[other].0 == Op::Constant(Sort::Float, NAN);
+        let mut tests = [condition].into_iter().chain(self.terms[condition].1);
+        (is_nan && tests.any(|it| self.terms[it].0 == Op::Finite)).then_some(number)
     }
 
     fn condition(&mut self, condition: &Condition) -> Term {

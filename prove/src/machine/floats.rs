@@ -2,7 +2,7 @@
 
 use qomn_interp::math::Operation;
 
-use crate::trusted::{FALSE, NAN, Node, Op, Sort, Term, Terms};
+use crate::trusted::{FALSE, Op, Sort, Term, Terms};
 
 /// A comparison is the set of these on which it holds.
 pub(crate) mod outcome {
@@ -50,13 +50,6 @@ impl Terms {
 
     pub fn math(&mut self, operation: Operation, operands: &[Term]) -> Term {
         self.make(Op::Math(operation), operands)
-    }
-
-    /// Of a choice between NaN and another number, the other.
-    pub fn unless_nan(&self, number: Term) -> Option<Term> {
-        let Node(Op::If, [_, yes, no]) = self[number] else { return None };
-        let is_nan = |side: Term| self[side].0 == Op::Constant(Sort::Float, NAN);
-        is_nan(yes).then_some(no).or(is_nan(no).then_some(yes))
     }
 
     pub fn is_finite(&mut self, number: Term) -> Term {

@@ -73,9 +73,7 @@ pub(super) fn link(
             theory.congruence(op, operands, formed);
             form = theory.terms_mut().make(op, &formed);
         }
-        let twin = theory.terms().unless_nan(form);
-        let twin =
-            twin.or_else(|| twins.find(theory, form)).or_else(|| twins.rounding(theory, form));
+        let twin = twins.find(theory, form).or_else(|| twins.rounding(theory, form));
         if op == Op::If && formed[0] != operands[0] && theory.terms().sort(term) != Sort::Truth {
             steps.push((twin.unwrap_or(form), theory.terms_mut().same(operands[0], formed[0])));
         }
