@@ -11,7 +11,9 @@ fn every_configuration_and_an_outside_engine_give_the_published_digest() {
     let result = qomn(&format!("determinism --hot 100 --json -- {}", own_engine())).exits(0).json();
     let configurations = result["configurations"].as_array().unwrap();
     assert_eq!(result["agree"], true);
-    assert_eq!(configurations.len() + result["not_run"].as_array().unwrap().len(), 18);
+    // Beside the JIT's: the interpreter, the cache, threads, WebAssembly and the engine.
+    let all = qomn_jit::Configuration::ALL.len() + 5;
+    assert_eq!(configurations.len() + result["not_run"].as_array().unwrap().len(), all);
     assert!(
         configurations
             .iter()

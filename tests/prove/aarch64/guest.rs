@@ -102,8 +102,10 @@ impl Guest {
                 0 => {
                     let question = self.receive(3);
                     let operands = [question[1], question[2]].map(f64::from_bits);
-                    let function = self.functions[question[0] as usize - 1];
-                    self.send(&math::unchecked(function, &operands).to_le_bytes());
+                    // A mutant may jump past the place where a stub names its function.
+                    let function = self.functions.get((question[0] as usize).wrapping_sub(1));
+                    let answer = function.map_or(f64::NAN, |&it| math::unchecked(it, &operands));
+                    self.send(&answer.to_le_bytes());
                 }
                 1 => break,
                 _ => return None,

@@ -71,7 +71,10 @@ fn rewrite_of(terms: &mut Terms, node: Node, term: Term) -> Option<&'static Rewr
     let folds = |it: &Term| {
         is_constant(it) || terms[*it].0 == Op::If && terms[*it].1[1..].iter().all(is_constant)
     };
-    (!node.operands().iter().all(folds)).then_some(())?;
+    let mut conditions =
+        node.operands().iter().filter(|it| !is_constant(it)).map(|&it| terms[it].1[0]);
+    let has_one_condition = conditions.next().is_none_or(|first| conditions.all(|it| it == first));
+    (!(has_one_condition && node.operands().iter().all(folds))).then_some(())?;
     let (first, bindings) = LEMMAS.rewrites[&node.0].iter().find_map(|rewrite| {
         let bindings = rewrite.from.bind(terms, node)?;
         (rewrite.when.build(terms, &bindings) == TRUE).then_some((rewrite, bindings))
