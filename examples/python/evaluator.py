@@ -76,10 +76,4 @@ class Evaluator:
 
 def variables(node: tree.Expression) -> Iterator[str]:
     """The variables of an expression, from left to right."""
-    if isinstance(node, tree.Variable):
-        yield node.name
-    elif isinstance(node, tree.Group):
-        yield from variables(node.inner)
-    elif isinstance(node, (tree.Operation, tree.Condition)):
-        for operand in node.operands:
-            yield from variables(operand)
+    return (leaf.name for leaf in tree.leaves(node) if isinstance(leaf, tree.Variable))

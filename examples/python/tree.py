@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Union
 
@@ -51,6 +52,17 @@ class Condition(Expression):
 
 
 LOGICAL = ("!", "&&", "||")
+
+
+def leaves(node: Expression) -> Iterator[Expression]:
+    """The literals and variables of an expression, from left to right."""
+    if isinstance(node, Group):
+        yield from leaves(node.inner)
+    elif isinstance(node, (Operation, Condition)):
+        for operand in node.operands:
+            yield from leaves(operand)
+    else:
+        yield node
 
 
 @dataclass

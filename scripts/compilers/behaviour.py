@@ -169,10 +169,4 @@ def define(name: str, meaning: str) -> None:
 
 
 def literals(node: tree.Expression) -> Iterator[tree.Value]:
-    if isinstance(node, tree.Literal):
-        yield node.value
-    elif isinstance(node, tree.Group):
-        yield from literals(node.inner)
-    elif isinstance(node, (tree.Operation, tree.Condition)):
-        for operand in node.operands:
-            yield from literals(operand)
+    return (leaf.value for leaf in tree.leaves(node) if isinstance(leaf, tree.Literal))
