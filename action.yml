@@ -45,7 +45,7 @@ runs:
         PYTHON: ${{ runner.os == 'Windows' && 'python' || 'python3' }}
         INPUT_WHEEL: ${{ inputs.wheel }}
     - if: steps.locate.outputs.cache-key
-      uses: actions/cache/restore@v4
+      uses: actions/cache/restore@v6
       id: cache
       with:
         key: ${{ steps.locate.outputs.cache-key }}
@@ -58,7 +58,7 @@ runs:
         ROOT: ${{ steps.locate.outputs.root }}
     # Saved now, since a job whose engine fails would save nothing at its end.
     - if: steps.locate.outputs.cache-key && steps.cache.outputs.cache-hit != 'true'
-      uses: actions/cache/save@v4
+      uses: actions/cache/save@v6
       with:
         key: ${{ steps.locate.outputs.cache-key }}
         path: ${{ steps.locate.outputs.root }}

@@ -25,8 +25,8 @@ jobs:
     env:
       RUSTUP_TOOLCHAIN: "1.95"
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with: { python-version: "3.12" }
       - run: rustup toolchain install 1.95 --profile minimal --target ${{ matrix.target }}
       - run: python -m pip install -r scripts/release/requirements.txt
@@ -37,7 +37,7 @@ jobs:
       - name: The action, with this wheel
         uses: ./
         with: { wheel: dist, engine: python examples/python/engine.py, level: core }
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
           path: dist
@@ -49,7 +49,7 @@ jobs:
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with: { path: dist, merge-multiple: true }
       - name: The tag is the version
         run: ls dist/qomn-"${GITHUB_REF_NAME#v}"-*.whl
