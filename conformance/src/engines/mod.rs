@@ -4,6 +4,7 @@ mod family;
 #[cfg(feature = "http")]
 mod http;
 mod process;
+mod program;
 mod renewed;
 mod subprocess;
 

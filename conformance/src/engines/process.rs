@@ -45,7 +45,7 @@ impl Process {
     pub fn spawn(command: &[OsString], tail: Tail) -> io::Result<Self> {
         let (program, arguments) =
             command.split_first().ok_or_else(|| io::Error::other("the command is empty"))?;
-        let mut command = Command::new(program);
+        let mut command = Command::new(super::program::locate(program));
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
 
         let mut running = lock(&RUNNING);
