@@ -7,11 +7,11 @@ use qomn_conformance::{Case, KnownFailures, Level, Report, Runner, corpus};
 
 use super::report::{self, Detail, Format};
 use crate::Status;
-use crate::grading::engine_choice::{EngineChoice, default_jobs, quoted};
+use crate::grading::engine_choice::{EngineChoice, default_jobs};
 use crate::grading::selection::Selection;
 use crate::reading::files;
 use crate::showing::hints::listed;
-use crate::showing::output;
+use crate::showing::{output, shell};
 
 /// Grade an engine against the conformance corpus
 #[derive(clap::Args)]
@@ -92,7 +92,7 @@ pub fn run(args: Args) -> Result<Status> {
     let jobs = args.jobs.map_or_else(default_jobs, |jobs| jobs.get().into());
     let engines = (0..jobs.min(cases.len())).map(|_| args.engine.start()).collect::<Result<_>>()?;
 
-    let from = cases_path.map(|path| format!("--cases {} ", quoted(&path.to_string_lossy())));
+    let from = cases_path.map(|path| format!("--cases {} ", shell::quoted_path(path)));
     let reproduce = |case: &Case| {
         format!(
             "qomn conform {}--id {} --level {level} {}",

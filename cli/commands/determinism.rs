@@ -74,6 +74,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    output::check_findings(&args.out)?;
     let Some(workload) = workload(&args)? else { return Ok(Status::Failure) };
     let workload = workload.shard(args.shard);
     let (mut configurations, lacking) = configurations::all()?;

@@ -1,17 +1,15 @@
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use qomn_rows::internal::encode_like;
 use similar::TextDiff;
-use tempfile::NamedTempFile;
 
 use crate::Status;
 use crate::reading::files;
 use crate::reading::source::{self, DialectFlag};
-use crate::showing::output;
+use crate::showing::{output, saving};
 
 /// Put source files into the canonical layout
 #[derive(clap::Args)]
@@ -58,7 +56,6 @@ fn format_file(path: &Path, args: &Args) -> Result<bool> {
     Ok(!args.check || formatted == text)
 }
 
-/// The file is always whole, old or new. It keeps its permissions, and a link to it stays a link.
 fn replace(path: &Path, text: &str) -> Result<()> {
     let path = fs::canonicalize(path)?;
     let metadata = fs::metadata(&path)?;
@@ -66,10 +63,5 @@ fn replace(path: &Path, text: &str) -> Result<()> {
         metadata.is_file() && !metadata.permissions().readonly(),
         "it is read-only, or no regular file"
     );
-    let mut file = NamedTempFile::new_in(path.parent().context("it has no folder")?)?;
-    file.write_all(&encode_like(&fs::read(&path)?, text))?;
-    file.as_file().set_permissions(metadata.permissions())?;
-    file.as_file().sync_all()?;
-    file.persist(&path)?;
-    Ok(())
+    Ok(saving::write(&path, &encode_like(&fs::read(&path)?, text))?)
 }

@@ -6,9 +6,9 @@ use qomn_conformance::generate::{Settings, Shard};
 use qomn_conformance::{Finding, Level, fuzz};
 
 use crate::Status;
-use crate::grading::engine_choice::{EngineChoice, quoted};
-use crate::showing::output;
-use crate::showing::output::counted;
+use crate::grading::engine_choice::EngineChoice;
+use crate::showing::output::{self, counted};
+use crate::showing::shell;
 
 const INVALID_PERCENT: u32 = 15;
 
@@ -46,6 +46,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    output::check_findings(&args.out)?;
     let mut settings = Settings::default();
     (settings.seed, settings.plans, settings.shard) = (args.seed, args.plans.get(), args.shard);
     (settings.level, settings.invalid_percent) = (args.level, INVALID_PERCENT);
@@ -72,7 +73,7 @@ pub fn run(args: Args) -> Result<Status> {
         counted(count, "difference"),
     ))?;
     if count > 0 {
-        let folder = quoted(&args.out.to_string_lossy());
+        let folder = shell::quoted_path(&args.out);
         output::print(format_args!(
             "reproduce: qomn conform --cases {folder} --level {level} {}\n",
             args.engine.flags()

@@ -10,6 +10,7 @@ use qomn_conformance::{Engine, Http, InProcess, Subprocess};
 
 use crate::arguments::backend::BackendName;
 use crate::grading::interrupt;
+use crate::showing::shell::quoted;
 
 #[derive(Args)]
 #[command(next_help_heading = "Engine")]
@@ -99,8 +100,7 @@ impl OutsideEngine {
     }
 
     fn quoted_command(&self) -> Option<String> {
-        let words: Vec<_> =
-            self.command.iter().map(|word| quoted(&word.to_string_lossy())).collect();
+        let words: Vec<_> = self.command.iter().map(quoted).collect();
         (!words.is_empty()).then(|| words.join(" "))
     }
 }
@@ -108,11 +108,6 @@ impl OutsideEngine {
 /// How many instances of an engine run at once, unless `--jobs` says.
 pub fn default_jobs() -> usize {
     std::thread::available_parallelism().map_or(1, NonZero::get).min(8)
-}
-
-/// One word for a POSIX shell.
-pub fn quoted(word: &str) -> String {
-    shlex::try_quote(word).expect("an argument holds no NUL").into_owned()
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

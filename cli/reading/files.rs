@@ -9,6 +9,7 @@ use qomn_rows::internal::{GUESSED, decode};
 
 use crate::Status;
 use crate::showing::output;
+use crate::showing::saving::{self, Place};
 
 /// Has `work` say whether each file is in order, going on past those that it cannot read or write.
 pub fn for_each(files: &[PathBuf], mut work: impl FnMut(&Path) -> Result<bool>) -> Result<Status> {
@@ -51,24 +52,17 @@ pub fn is_named_by(word: &str) -> bool {
     is_known && !word.contains('=') && Path::new(word).is_file()
 }
 
-/// The file that `--output` names, unless it is `-` for stdout.
+/// The file that `--output` names, unless it is `-` or another name for stdout.
 pub fn destination(flag: &Option<PathBuf>) -> Option<&Path> {
-    flag.as_deref().filter(|path| *path != "-")
+    flag.as_deref().filter(|path| *path != "-" && !matches!(Place::of(path), Place::Stdout))
 }
 
 /// Makes the folders of a file that a long run will write, and refuses now if it cannot be written.
 /// What the file holds stays until then.
 pub fn prepare(path: &Path) -> Result<()> {
-    let attempt = || {
-        path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-        match path.symlink_metadata() {
-            Err(_) => File::create_new(path).and_then(|_| std::fs::remove_file(path)),
-            // To open a pipe is to wait for its reader, and to close it is to end what that reads.
-            Ok(_) if !path.is_file() && !path.is_dir() => Ok(()),
-            Ok(_) => File::options().append(true).open(path).map(drop),
-        }
-    };
-    attempt().with_context(|| format!("cannot write {}", path.display()))
+    let made = path.parent().map_or(Ok(()), std::fs::create_dir_all);
+    made.and_then(|()| saving::check(path))
+        .with_context(|| format!("cannot write {}", path.display()))
 }
 
 /// Refuses to write one of `written` over another, or over a file that the command reads.
@@ -76,14 +70,13 @@ pub fn keep_apart<'a>(
     written: impl IntoIterator<Item = Option<&'a Path>>,
     read: impl IntoIterator<Item = &'a Path>,
 ) -> Result<()> {
-    let identity = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    let mut taken: Vec<_> = read.into_iter().filter_map(identity).collect();
+    let mut taken: Vec<_> = read.into_iter().filter_map(saving::identity).collect();
     // A device such as /dev/null can take any number.
     for path in written.into_iter().flatten().filter(|path| path.is_file() || !path.exists()) {
-        if identity(path).is_some_and(|file| taken.contains(&file)) {
+        if saving::identity(path).is_some_and(|file| taken.contains(&file)) {
             bail!("{} is named twice, and writing to it would lose what it holds", path.display());
         }
-        taken.extend(identity(path));
+        taken.extend(saving::identity(path));
     }
     Ok(())
 }

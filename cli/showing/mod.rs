@@ -3,4 +3,6 @@
 pub mod describe;
 pub mod hints;
 pub mod output;
+pub mod saving;
+pub mod shell;
 pub mod table;

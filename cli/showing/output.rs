@@ -10,9 +10,12 @@ use qomn_conformance::Finding;
 use qomn_interp::Diagnostics;
 use qomn_interp::internal::one_line;
 
+use super::saving;
+
 /// Prints a finished result. A closed pipe is no error, so the exit status still tells the verdict.
 pub fn print(text: impl Display) -> Result<()> {
-    match io::stdout().lock().write_all(text.to_string().as_bytes()) {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.to_string().as_bytes()).and_then(|()| stdout.flush()) {
         Err(error) if !is_closed_pipe(&error) => Err(error).context("cannot write the result"),
         _ => Ok(()),
     }
@@ -22,8 +25,20 @@ pub fn is_closed_pipe(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::BrokenPipe
 }
 
+/// Every file that a command writes goes through this.
 pub fn write_file(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    std::fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
+    saving::write(path, contents.as_ref())
+        .with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Says before a long run if findings cannot go in `folder`. The default only gets a warning, so
+/// that a run which finds nothing can pass in a read-only checkout.
+pub fn check_findings(folder: &Path) -> Result<()> {
+    match saving::check_folder(folder).context(format!("cannot write in {}", folder.display())) {
+        Err(error) if folder == "qomn-findings" => remark("warning", format_args!("{error:#}")),
+        checked => checked?,
+    }
+    Ok(())
 }
 
 /// Writes a finding's case into `folder`, and returns the file.

@@ -15,6 +15,8 @@ mod prove;
 mod repl;
 mod reports;
 mod run;
+#[cfg(unix)]
+mod saving;
 mod serve;
 mod stored;
 #[cfg(unix)]

@@ -75,6 +75,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
+    output::check_findings(&args.out)?;
     let listed = match (args.plans, &args.words[..]) {
         (Some(_), _) => Some(Vec::new()),
         (None, []) => Some(Candidate::library().into_iter().map(|it| (it, None)).collect()),
