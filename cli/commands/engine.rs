@@ -5,6 +5,7 @@ use anyhow::Result;
 use qomn_interp::internal::read_object;
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Diagnostics, Error, Inputs, Plan, compile_as, to_json};
+use qomn_jit::{Batched, Jit};
 use qomn_prove::{Code, Module, offer};
 use serde::Deserialize;
 use serde_json::value::RawValue;
@@ -31,16 +32,24 @@ pub struct Args {
 }
 
 #[derive(Deserialize)]
+struct CodeKey {
+    code: Box<RawValue>,
+}
+
+#[derive(Deserialize)]
 struct Request {
     source: String,
     plan: String,
-    inputs: Inputs,
-    code: Option<Box<RawValue>>,
+    #[serde(rename = "inputs")]
+    _inputs: Inputs,
 }
 
 pub fn run(args: Args) -> Result<Status> {
     let backend = args.backend.unwrap_or(BackendName::Interp).start()?;
-    let responder = Responder::new(backend, args.dialect.dialect()).on_warnings(show);
+    let mut responder = Responder::new(backend, args.dialect.dialect()).on_warnings(show);
+    if args.backend == Some(BackendName::Jit) {
+        responder = responder.rows_on(Arc::new(Batched(Jit::new()?)));
+    }
     let (mut input, mut output, mut line) = (io::stdin().lock(), io::stdout().lock(), Vec::new());
     loop {
         let answer = match read_line(&mut input, &mut line, MAX_REQUEST_BYTES)? {
@@ -55,14 +64,10 @@ pub fn run(args: Args) -> Result<Status> {
 
 impl Args {
     fn answer(&self, responder: &Responder, line: &[u8]) -> String {
-        let Ok(Request { source, plan, inputs, code }) = read_object(line) else {
-            // Its fault may lie in `code` alone, which an ordinary request ignores.
-            return to_json(&responder.answer(line));
-        };
-        if code.is_none_or(|code| code.get() != "true") {
-            return to_json(&responder.prepare(source, plan).and_then(|it| it.call(&inputs)));
+        if !read_object(line).is_ok_and(|CodeKey { code }| code.get() == "true") {
+            return responder.answer_line(line);
         }
-        match self.offer(&source, &plan) {
+        match read_object(line).and_then(|it: Request| self.offer(&it.source, &it.plan)) {
             Ok(offer) => json!({ "code": offer }).to_string(),
             Err(error) => to_json(&Err(error)),
         }

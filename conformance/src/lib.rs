@@ -55,7 +55,7 @@ mod searching;
 pub use cases::{Call, Case, Level, corpus};
 #[cfg(feature = "http")]
 pub use engines::Http;
-pub use engines::{Engine, Fault, InProcess, NewEngine, Subprocess};
+pub use engines::{Engine, Fault, InProcess, NewEngine, Shared, SharedEngine, Subprocess};
 pub use grading::{Harness, KnownFailures, Runner, check, test_engine};
 pub use report::Report;
 pub use searching::{Finding, determinism, differential, fuzz, generate};

@@ -1,18 +1,26 @@
 //! The harness as a user sees it: this program runs itself again as a test target with an engine.
 
 use std::process::{Command, ExitCode};
+use std::sync::Mutex;
 
 use libtest_mimic::{Arguments, Trial};
-use qomn_conformance::{Engine, Fault, Harness, Level};
+use qomn_conformance::{Engine, Fault, Harness, Level, SharedEngine};
 
 const FAULTS: &str = "QOMN_HARNESS_FAULTS";
 const STARTED: &str = "an engine starts";
 
 struct Zoo(qomn_zoo::Engine);
+struct Locked(Mutex<Zoo>);
 
 impl Engine for Zoo {
     fn answer(&mut self, request: &str) -> Result<String, Fault> {
         Ok(self.0.answer(request).expect("a planted crash"))
+    }
+}
+
+impl SharedEngine for Locked {
+    fn answer(&self, request: &str) -> Result<String, Fault> {
+        self.0.lock().unwrap().answer(request)
     }
 }
 
@@ -23,15 +31,17 @@ fn main() -> ExitCode {
             Zoo(qomn_zoo::Engine::new(&faults.split_whitespace().collect::<Vec<_>>()).unwrap())
         };
         return Harness::new(Level::Full)
-            .engine("zoo", new_engine)
+            .engine("zoo", new_engine.clone())
+            .shared_engine("one", move || Locked(Mutex::new(new_engine())))
             .fuzz(7, 300)
             .hot_and_cold(300)
             .terse()
             .run();
     }
-    let tests: [(&str, fn()); 6] = [
+    let tests: [(&str, fn()); 7] = [
         ("only_a_whole_run_is_terse", only_a_whole_run_is_terse),
         ("a_thread_keeps_its_engine", a_thread_keeps_its_engine),
+        ("threads_can_share_one_engine", threads_can_share_one_engine),
         ("a_failing_run_ends_with_its_causes", a_failing_run_ends_with_its_causes),
         ("a_panic_fails_its_own_case_only", a_panic_fails_its_own_case_only),
         ("fuzzing_is_a_test", fuzzing_is_a_test),
@@ -68,6 +78,12 @@ fn a_thread_keeps_its_engine() {
     assert!((1..=2).contains(&text.matches(STARTED).count()), "{text}");
 }
 
+fn threads_can_share_one_engine() {
+    let (passed, text) = run("", "one::precedence --test-threads 4");
+    assert!(passed && text.matches("... ok").count() > 50, "{text}");
+    assert_eq!(text.matches(STARTED).count(), 1, "{text}");
+}
+
 fn a_failing_run_ends_with_its_causes() {
     let (passed, text) = run("unit-null", "zoo::precedence");
     let causes = text.split_once("What to fix in zoo:").unwrap().1;
@@ -75,9 +91,12 @@ fn a_failing_run_ends_with_its_causes() {
 }
 
 fn a_panic_fails_its_own_case_only() {
-    let (passed, text) = run("failures-leak-stack", "zoo::history.after --test-threads 1");
-    assert!(!passed && text.contains("the engine panicked: a planted crash"), "{text}");
-    assert!(text.split_once("... FAILED").unwrap().1.contains("... ok"), "{text}");
+    for name in ["zoo", "one"] {
+        let arguments = format!("{name}::history.after --test-threads 1");
+        let (passed, text) = run("failures-leak-stack", &arguments);
+        assert!(!passed && text.contains("the engine panicked: a planted crash"), "{text}");
+        assert!(text.split_once("... FAILED").unwrap().1.contains("... ok"), "{text}");
+    }
 }
 
 fn fuzzing_is_a_test() {

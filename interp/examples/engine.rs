@@ -6,12 +6,12 @@ use std::io::{self, BufRead};
 use std::sync::Arc;
 
 use qomn_interp::protocol::Responder;
-use qomn_interp::{Dialect, Interpreter, to_json};
+use qomn_interp::{Dialect, Interpreter};
 
 fn main() -> io::Result<()> {
     let responder = Responder::new(Arc::new(Interpreter), Dialect::Strict);
     for request in io::stdin().lock().split(b'\n') {
-        println!("{}", to_json(&responder.answer(&request?)));
+        println!("{}", responder.answer_line(&request?));
     }
     Ok(())
 }

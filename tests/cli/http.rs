@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use qomn_conformance::{Engine, InProcess};
+use qomn_conformance::{Engine, Http, InProcess};
 use qomn_interp::Interpreter;
 use tiny_http::{Response, Server};
 
@@ -51,4 +51,20 @@ fn a_server_that_is_no_engine_ends_the_run_early() {
         .exits(1)
         .prints("no answer within 200ms");
     qomn("conform --url localhost").exits(2).remarks("not an http:// URL");
+}
+
+#[test]
+fn another_client_has_a_connection_of_its_own() {
+    let server = Server::http("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/", server.server_addr());
+    std::thread::spawn(move || {
+        for request in server.incoming_requests() {
+            let client = request.remote_addr().unwrap().to_string();
+            _ = request.respond(Response::from_string(client));
+        }
+    });
+    let mut first = Http::new(&url, std::time::Duration::from_secs(30)).unwrap();
+    let address = first.answer("").unwrap();
+    assert_ne!(first.another_client().unwrap().answer("").unwrap(), address);
+    assert_eq!(first.answer("").unwrap(), address);
 }

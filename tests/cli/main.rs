@@ -14,6 +14,7 @@ mod offers;
 mod prove;
 mod repl;
 mod reports;
+mod rows;
 mod run;
 #[cfg(unix)]
 mod saving;

@@ -54,6 +54,13 @@ impl Engine for Http {
         }
     }
 
+    fn another_client(&self) -> Option<Box<dyn Engine + Send>> {
+        // An agent of its own has connections of its own.
+        let agent = self.agent.config().clone().into();
+        let (url, timeout) = (self.url.clone(), self.timeout);
+        Some(Box::new(Self { agent, url, timeout, status: String::new() }))
+    }
+
     fn take_log(&mut self) -> String {
         std::mem::take(&mut self.status)
     }

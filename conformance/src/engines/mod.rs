@@ -6,19 +6,21 @@ mod http;
 mod process;
 mod program;
 mod renewed;
+mod shared;
 mod subprocess;
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use qomn_interp::protocol::Responder;
-use qomn_interp::{Backend, Dialect, to_json};
+use qomn_interp::{Backend, Dialect};
 
 #[cfg(feature = "http")]
 pub use http::Http;
 pub(crate) use process::lock;
 pub use renewed::NewEngine;
 pub(crate) use renewed::Renewed;
+pub use shared::{Shared, SharedEngine};
 pub use subprocess::Subprocess;
 
 /// The longest answer that is read.
@@ -36,6 +38,11 @@ pub trait Engine {
     /// answers once and exits, it is spared the warm-up of a history.
     fn keeps_state(&self) -> bool {
         true
+    }
+
+    /// A second way in to the same running instance, for another thread to use at the same time.
+    fn another_client(&self) -> Option<Box<dyn Engine + Send>> {
+        None
     }
 
     /// Called after the last request. A fault here fails the last case that was answered.
@@ -77,18 +84,22 @@ pub enum Fault {
 
 /// A [`Backend`] in this process, behind the reference front end.
 #[derive(Debug)]
-pub struct InProcess(Responder);
+pub struct InProcess(Arc<Responder>);
 
 impl InProcess {
     /// An engine for the strict dialect.
     pub fn new(backend: Arc<dyn Backend>) -> Self {
-        Self(Responder::new(backend, Dialect::Strict))
+        Self(Arc::new(Responder::new(backend, Dialect::Strict)))
     }
 }
 
 impl Engine for InProcess {
     fn answer(&mut self, request: &str) -> Result<String, Fault> {
-        Ok(to_json(&self.0.answer(request.as_bytes())))
+        Ok(self.0.answer_line(request.as_bytes()))
+    }
+
+    fn another_client(&self) -> Option<Box<dyn Engine + Send>> {
+        Some(Box::new(Self(self.0.clone())))
     }
 }
 

@@ -7,3 +7,4 @@ pub mod input;
 pub mod object;
 pub mod protocol;
 pub mod response;
+mod rows;

@@ -12,7 +12,7 @@ use qomn_interp::internal::printable;
 
 use self::subject::{Subject, Terms};
 use crate::generate::Settings;
-use crate::{Engine, KnownFailures, Level, corpus};
+use crate::{Engine, KnownFailures, Level, NewEngine, Shared, SharedEngine, corpus};
 
 type Test = Arc<dyn Fn(&Subject, &Terms) -> Result<(), Failed> + Send + Sync>;
 
@@ -62,8 +62,23 @@ impl Harness {
         name: &str,
         new_engine: impl Fn() -> E + Send + Sync + 'static,
     ) -> Self {
-        let new_engine = move || Ok(Box::new(new_engine()) as Box<dyn Engine>);
-        self.subjects.push(Arc::new(Subject::new(name, Arc::new(new_engine))));
+        let new_engine = boxing(new_engine);
+        self.subjects.push(Arc::new(Subject::new(name, new_engine.clone(), new_engine)));
+        self
+    }
+
+    /// As [`Self::engine`], with one instance that the threads of the test run all call at once.
+    ///
+    /// It is replaced when it fails to answer or panics. A test that needs a fresh engine gets its own.
+    pub fn shared_engine<E: SharedEngine + 'static>(
+        mut self,
+        name: &str,
+        new_engine: impl Fn() -> E + Send + Sync + 'static,
+    ) -> Self {
+        let shared = Shared::new(new_engine);
+        let other = shared.clone();
+        let (fresh, kept) = (boxing(move || other.apart()), boxing(move || shared.clone()));
+        self.subjects.push(Arc::new(Subject::new(name, fresh, kept)));
         self
     }
 
@@ -157,4 +172,10 @@ impl Harness {
         }
         trials
     }
+}
+
+fn boxing<E: Engine + 'static>(
+    new_engine: impl Fn() -> E + Send + Sync + 'static,
+) -> Arc<NewEngine<'static>> {
+    Arc::new(move || Ok(Box::new(new_engine())))
 }

@@ -29,6 +29,8 @@ pub(super) struct Subject {
     pub name: String,
     number: usize,
     new_engine: Arc<NewEngine<'static>>,
+    /// Makes what a thread keeps, which may be a client of an engine that all share.
+    new_kept: Arc<NewEngine<'static>>,
     /// The cases that have run, by their index.
     judged: Mutex<Vec<(usize, Judged)>>,
     failures: AtomicUsize,
@@ -42,15 +44,19 @@ pub(super) struct Terms {
 }
 
 impl Subject {
-    pub fn new(name: &str, new_engine: Arc<NewEngine<'static>>) -> Self {
+    pub fn new(
+        name: &str,
+        new_engine: Arc<NewEngine<'static>>,
+        new_kept: Arc<NewEngine<'static>>,
+    ) -> Self {
         static SUBJECTS: AtomicUsize = AtomicUsize::new(0);
         let number = SUBJECTS.fetch_add(1, Ordering::Relaxed);
-        Self { name: name.into(), number, new_engine, judged: Mutex::default(), failures: 0.into() }
+        let (judged, failures) = Default::default();
+        Self { name: name.into(), number, new_engine, new_kept, judged, failures }
     }
 
     fn fresh_engine(&self) -> Box<dyn Engine> {
-        let new_engine = self.new_engine.clone();
-        Box::new(Renewed::new(move || new_engine()))
+        renewed(self.new_engine.clone())
     }
 
     /// Ends the engines that this thread has kept.
@@ -61,7 +67,7 @@ impl Subject {
     /// Has `work` use the engine that this thread keeps.
     pub fn with_kept_engine<T>(&self, work: impl FnOnce(&mut dyn Engine) -> T) -> T {
         let kept = KEPT.with_borrow_mut(|kept| kept.remove(&self.number));
-        let mut engine = kept.unwrap_or_else(|| self.fresh_engine());
+        let mut engine = kept.unwrap_or_else(|| renewed(self.new_kept.clone()));
         let result = work(&mut *engine);
         KEPT.with_borrow_mut(|kept| kept.insert(self.number, engine));
         result
@@ -127,6 +133,10 @@ impl Subject {
         let report = runner.report(&cases, judged, None, Some(&mut *self.fresh_engine()));
         Some(report.causes_text())
     }
+}
+
+fn renewed(new_engine: Arc<NewEngine<'static>>) -> Box<dyn Engine> {
+    Box::new(Renewed::new(move || new_engine()))
 }
 
 fn explained(finding: &Finding) -> String {
