@@ -1,9 +1,9 @@
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use qomn_conformance::determinism::{
-    self, Check, Configuration, ConfigurationResult, SelfCheck, Summary, Workload,
+    self, Check, Configuration, ConfigurationResult, SelfCheck, Summary, Unreached, Workload,
 };
 use qomn_conformance::generate::Shard;
 use qomn_conformance::{Engine, Fault, Level};
@@ -29,7 +29,8 @@ const DEFAULT_PLANS: u64 = 1_000;
     qomn determinism --level full --hot 100000 -- python3 engine.py"
 )]
 pub struct Args {
-    /// Use the plans of these files, on generated inputs
+    /// Use the plans of these files, on inputs inside their asserts and at each bound. The run
+    /// fails if none are found for which a plan succeeds
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
@@ -75,7 +76,7 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     output::check_findings(&args.out)?;
-    let Some(workload) = workload(&args)? else { return Ok(Status::Failure) };
+    let Some((workload, homes)) = workload(&args)? else { return Ok(Status::Failure) };
     let workload = workload.shard(args.shard);
     let (mut configurations, lacking) = configurations::all()?;
     if let Some((name, engine)) = args.engine.name().zip(args.engine.start()?)
@@ -97,15 +98,24 @@ pub fn run(args: Args) -> Result<Status> {
     let checks =
         if summary.configurations.is_empty() { None } else { self_check(&args, &workload) };
     let agree = summary.agree()
-        && checks.as_ref().is_some_and(|all| all.iter().all(|check| check.difference.is_none()));
-    let checks = checks.unwrap_or_default();
+        && summary.never_succeed.is_empty()
+        && checks.as_deref().is_some_and(passed);
+    let (ran, checks) = (checks.as_deref(), checks.as_deref().unwrap_or_default());
 
     let plans = workload.plan_count();
     if args.json {
-        output::print(format_args!("{:#}\n", to_json(agree, &summary, &checks, plans, &lacking)))?;
+        let json = to_json(agree, &summary, checks, plans, &lacking, &homes);
+        output::print(format_args!("{json:#}\n"))?;
     } else if !summary.configurations.is_empty() {
         let name = args.engine.name().unwrap_or_default();
-        output::print(to_text(agree, &summary, &checks_text(&name, &checks), plans, &lacking))?;
+        output::print(to_text(&summary, &name, ran, plans, &lacking))?;
+    }
+    for Unreached { number, plan, inputs, error, .. } in &summary.never_succeed {
+        output::error(format_args!(
+            "`{plan}` of {} never succeeds, so none of its outputs was compared\n\
+             the nearest call is {inputs}\nwhich fails: {error}",
+            homes[*number].display()
+        ));
     }
     for ConfigurationResult { name, difference, .. } in &summary.configurations {
         let Some(finding) = difference else { continue };
@@ -117,7 +127,7 @@ pub fn run(args: Args) -> Result<Status> {
             finding.explanation
         ));
     }
-    for Check { name, difference, .. } in &checks {
+    for Check { name, difference, .. } in checks {
         let Some(finding) = difference else { continue };
         let path = output::write_finding(finding, &args.out)?;
         output::error(format_args!(
@@ -126,8 +136,7 @@ pub fn run(args: Args) -> Result<Status> {
             finding.explanation
         ));
     }
-    if args.level >= Level::Exact && !checks.is_empty() && summary_differs_alone(&summary, &checks)
-    {
+    if args.level >= Level::Exact && !checks.is_empty() && !summary.agree() && passed(checks) {
         output::remark(
             "note",
             "the engine agrees with itself; if it uses its host's math library, try `--level full`",
@@ -136,8 +145,8 @@ pub fn run(args: Args) -> Result<Status> {
     Ok(Status::of(agree))
 }
 
-fn summary_differs_alone(summary: &Summary, checks: &[Check]) -> bool {
-    !summary.agree() && checks.iter().all(|check| check.difference.is_none())
+fn passed(checks: &[Check]) -> bool {
+    checks.iter().all(|check| check.difference.is_none())
 }
 
 /// No check without an outside engine, and `None` if they were stopped, which has then been shown.
@@ -157,21 +166,23 @@ fn self_check(args: &Args, workload: &Workload) -> Option<Vec<Check>> {
     checks.map_err(output::error).ok()
 }
 
-/// `None` if a file is rejected, which has then been shown.
-fn workload(args: &Args) -> Result<Option<Workload>> {
+/// With the file of each plan, if it has one. `None` if a file is rejected, which has then been shown.
+fn workload(args: &Args) -> Result<Option<(Workload, Vec<&Path>)>> {
     let seed = args.seed.unwrap_or(0);
     if args.files.is_empty() {
-        return Ok(Some(match (args.seed, args.plans) {
+        let workload = match (args.seed, args.plans) {
             (None, None) => Workload::frozen(),
             (_, plans) => Workload::generated(seed, plans.map_or(DEFAULT_PLANS, NonZero::get)),
-        }));
+        };
+        return Ok(Some((workload, Vec::new())));
     }
-    let mut programs = Vec::new();
+    let (mut programs, mut homes) = (Vec::new(), Vec::new());
     for path in &args.files {
         let Ok(program) = args.dialect.compile_aloud(path)? else { return Ok(None) };
+        homes.extend(program.plans().iter().map(|_| path.as_path()));
         programs.push(program);
     }
-    Ok(Some(Workload::of_programs(&programs, seed)))
+    Ok(Some((Workload::of_programs(&programs, seed), homes)))
 }
 
 fn to_json(
@@ -180,7 +191,9 @@ fn to_json(
     checks: &[Check],
     plans: u64,
     lacking: &[String],
+    homes: &[&Path],
 ) -> Json {
+    let unreached = |it: &Unreached| json!({ "plan": it.plan, "file": homes[it.number].to_string_lossy(), "error": it.error });
     let ran =
         summary.configurations.iter().map(|ran| json!({ "name": ran.name, "digest": ran.digest }));
     let check = |Check { name, calls, difference, .. }: &Check| json!({ "name": name, "calls": calls, "agree": difference.is_none() });
@@ -193,6 +206,7 @@ fn to_json(
         "plans": plans,
         "calls": summary.calls,
         "successes": summary.successes,
+        "never_succeed": summary.never_succeed.iter().map(unreached).collect::<Json>(),
     })
 }
 
@@ -207,13 +221,19 @@ fn checks_text(engine: &str, checks: &[Check]) -> String {
     }
 }
 
-fn to_text(agree: bool, summary: &Summary, checks: &str, plans: u64, lacking: &[String]) -> String {
+fn to_text(
+    summary: &Summary,
+    engine: &str,
+    checks: Option<&[Check]>,
+    plans: u64,
+    lacking: &[String],
+) -> String {
     let Summary { configurations, calls, successes, published, .. } = summary;
     let ran = configurations.iter().map(|ran| [ran.digest.clone(), ran.name.clone()]);
     let published = published.map(|digest| [digest.to_owned(), "(published)".to_owned()]);
     let not_run =
         lacking.iter().map(|name| ["not run: this CPU lacks it".to_owned(), name.clone()]);
-    let verdict = if agree {
+    let verdict = if summary.agree() && checks.is_some_and(passed) {
         "agree"
     } else if summary.agree() {
         "agree, but the engine DOES NOT pass against itself,"
@@ -223,8 +243,11 @@ fn to_text(agree: bool, summary: &Summary, checks: &str, plans: u64, lacking: &[
         "DO NOT agree"
     };
     let rows = table("", ran.chain(not_run).chain(published));
+    let checks = checks_text(engine, checks.unwrap_or_default());
+    let unreached = |it: &Unreached| format!("NOT SHOWN: `{}` never succeeds\n", it.plan);
+    let unreached: String = summary.never_succeed.iter().map(unreached).collect();
     format!(
-        "{rows}\n{checks}{} configurations {verdict} on {} and {calls} calls ({successes} succeed)\n",
+        "{rows}\n{checks}{} configurations {verdict} on {} and {calls} calls ({successes} succeed)\n{unreached}",
         configurations.len(),
         output::counted(plans, "plan"),
     )

@@ -120,3 +120,42 @@ fn shards_divide_the_calls_and_have_no_published_digest() {
     }
     assert!(qomn("determinism --shard 1/50 --json").exits(0).json()["published"].is_null());
 }
+
+/// A plan of ten inputs that each lie between `low` and 4.89.
+fn narrow(name: &str, low: f64) -> String {
+    let each = |form: &str, gap| {
+        Vec::from_iter(('a'..='j').map(|x| form.replace('#', &format!("x{x}")))).join(gap)
+    };
+    format!(
+        r#"{name}({}) {{
+            meta {{ standard: "s", source: "s", domain: "civil", version: "2.2", }}
+            let sum = {}; {} output sum label "Sum";
+        }}"#,
+        each("#: f64", ", "),
+        each("#", " + "),
+        each(&format!("assert # > {low} && # < 4.89 msg \"# is out of range\";"), "\n"),
+    )
+}
+
+#[test]
+fn narrow_asserts_do_not_hide_wrong_outputs() {
+    let url = drifting(|_, request| request.replace("let sum = x", "let sum = 1.0 + x"));
+    let folder = Folder::new().with("narrow.qomn", narrow("plan_narrow", 4.71));
+    for level in ["exact", "full"] {
+        let line = format!("determinism narrow.qomn --hot 0 --json --level {level} --url {url}");
+        let result = folder.qomn(&line).exits(1).remarks("qomn-findings").json();
+        assert!(result["successes"].as_u64().unwrap() >= 250);
+        assert_eq!(result["never_succeed"], serde_json::json!([]));
+    }
+}
+
+#[test]
+fn a_plan_that_never_succeeds_is_named_and_fails_the_run() {
+    let folder = Folder::new().with("empty.qomn", narrow("plan_empty", 4.9));
+    let ran = folder.qomn("determinism tank.qomn empty.qomn").exits(1);
+    ran.prints("NOT SHOWN: `plan_empty`").remarks("of empty.qomn").remarks("xa is out of range");
+    let result = folder.qomn("determinism tank.qomn empty.qomn --shard 2/2 --json").exits(1).json();
+    let [unreached] = &result["never_succeed"].as_array().unwrap()[..] else { panic!("{result}") };
+    assert_eq!([&unreached["plan"], &unreached["file"]], ["plan_empty", "empty.qomn"]);
+    assert_eq!(result["agree"], false);
+}

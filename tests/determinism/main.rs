@@ -63,6 +63,19 @@ fn generated_plans_and_given_files_catch_one_too() {
 }
 
 #[test]
+fn half_the_calls_of_each_library_plan_succeed() {
+    let programs: Vec<_> = qomn_stdlib::SOURCES.iter().map(|it| compile(it.1).unwrap()).collect();
+    let mut library = Workload::of_programs(&programs, 0);
+    let plans = library.plan_count();
+    for number in 1..=plans {
+        library = library.shard(format!("{number}/{plans}").parse().unwrap());
+        let interpreter = [Configuration::backend("interp", Arc::new(Interpreter))];
+        let summary = determinism::run(&library, &interpreter, || {}).unwrap();
+        assert!(summary.successes >= 250 && summary.calls == 500, "plan {number}: {summary:?}");
+    }
+}
+
+#[test]
 fn back_ends_that_are_wrong_alike_still_miss_the_published_digest() {
     let both =
         ["one", "other"].map(|name| Configuration::backend(name, Arc::new(Wrong::Reciprocal)));

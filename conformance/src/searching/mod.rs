@@ -8,6 +8,7 @@ pub mod generate;
 pub(crate) mod finding;
 
 mod history;
+mod inputs;
 mod parallel;
 mod sample;
 

@@ -15,6 +15,7 @@ pub use self::self_check::{Check, SelfCheck};
 pub use self::workload::Workload;
 use crate::Finding;
 use crate::searching::parallel::in_order;
+use crate::searching::sample::Sample;
 
 /// What a run showed.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +29,32 @@ pub struct Summary {
     pub calls: u64,
     /// Those of the first configuration that gave outputs.
     pub successes: u64,
+    /// The plans of [`Workload::of_programs`] whose calls all fail. Whatever [`Self::agree`] says,
+    /// the run shows nothing about their outputs.
+    pub never_succeed: Vec<Unreached>,
+}
+
+/// A plan for which no inputs were found that give outputs.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Unreached {
+    /// Its place among the plans of all the programs, from 0.
+    pub number: usize,
+    /// Its name.
+    pub plan: String,
+    /// The inputs that came nearest, as JSON.
+    pub inputs: String,
+    /// Why those fail.
+    pub error: qomn_interp::Error,
+}
+
+impl Unreached {
+    fn of(number: u64, Sample { plan, calls, .. }: &Sample) -> Option<Self> {
+        let errors = calls.iter().map(|(_, inputs)| plan.call(inputs).err());
+        let error = errors.collect::<Option<Vec<_>>>()?.into_iter().next()?;
+        let (number, plan, inputs) = (number as usize, plan.name.clone(), calls[0].0.clone());
+        Some(Self { number, plan, inputs, error })
+    }
 }
 
 /// What one configuration gave.
@@ -100,6 +127,9 @@ pub fn run(
         }
         summary.calls += sample.calls.len() as u64;
         summary.successes += results.first().map_or(0, |records| records.successes);
+        if workload.is_given {
+            summary.never_succeed.extend(Unreached::of(number, &sample));
+        }
         progress();
         ControlFlow::Continue(())
     });

@@ -6,20 +6,20 @@ use qomn_interp::{Plan, Program, compile};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use crate::generate::calls::calls;
 use crate::generate::{Settings, Shard};
+use crate::searching::inputs::calls;
 use crate::searching::sample::Sample;
 
 /// Enough to fill two of the widest vectors and leave a ragged tail.
 const CALLS_PER_GENERATED_PLAN: usize = 19;
-const CALLS_PER_GIVEN_PLAN: u64 = 500;
+const CALLS_PER_GIVEN_PLAN: usize = 500;
 
 /// Plans, with inputs to call them on.
 pub struct Workload {
     kind: Kind,
     pub(super) shard: Shard,
     /// Whether its plans are the user's own.
-    is_given: bool,
+    pub(super) is_given: bool,
     /// Begins the id of a case that it gives rise to.
     pub(super) name: String,
     pub(super) published_digest: Option<&'static str>,
@@ -72,7 +72,7 @@ impl Workload {
         Self::new(Kind::Generated(settings), &format!("seed-{seed}"))
     }
 
-    /// Every plan of these programs, on generated inputs.
+    /// Every plan of these programs, on inputs that are sought inside its asserts and at their bounds.
     pub fn of_programs(programs: &[Program], seed: u64) -> Self {
         let mut samples = Vec::new();
         for program in programs {

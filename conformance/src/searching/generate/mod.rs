@@ -1,7 +1,6 @@
 //! Random plans as source text, with inputs to call them on. The same seed gives the same plans.
 
 mod builder;
-pub(crate) mod calls;
 mod conditions;
 mod declarations;
 mod dice;
