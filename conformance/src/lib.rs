@@ -48,6 +48,7 @@ pub mod prove;
 pub mod report;
 
 mod cases;
+mod conditions;
 mod engines;
 mod grading;
 mod searching;

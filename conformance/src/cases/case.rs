@@ -1,10 +1,12 @@
 //! One conformance case, with every shorthand expanded.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use serde_json::Value as Json;
 
 use crate::Level;
+use crate::conditions::Condition;
 
 /// A request, and the response that the rules demand.
 #[derive(Clone, Debug)]
@@ -28,9 +30,41 @@ pub struct Case {
     pub or_expected: Option<Json>,
     /// The calls that the same process gets first, if the case is a history.
     pub before: Vec<Call>,
+    /// As [`Call::rows`].
+    pub(crate) rows: Vec<Expected>,
+    /// Those that it is under, and the case without them.
+    pub(crate) conditions: Vec<Condition>,
+    pub(crate) plain: Option<Arc<Self>>,
 }
 
 impl Case {
+    /// A case of level `full` with no id.
+    pub(crate) fn of_calls(
+        rules: Vec<String>,
+        ulps: u64,
+        mut calls: Vec<Call>,
+    ) -> Result<Self, String> {
+        let mut last = calls.pop().expect("a case has a call");
+        if last.times > 1 {
+            calls.push(last.cut_to(last.times - 1));
+            last = last.counted(last.times);
+        }
+        Ok(Self {
+            id: String::new(),
+            rules,
+            level: Level::Full,
+            note: None,
+            request: last.request,
+            expected: last.expected.ok_or("the last call needs `value`, `holds` or `expect`")?,
+            ulps,
+            or_expected: None,
+            before: calls,
+            rows: last.rows,
+            conditions: Vec::new(),
+            plain: None,
+        })
+    }
+
     /// The id of the vector table that this case is a row of, if it is one.
     pub fn table(&self) -> Option<&str> {
         let (table, row) = self.id.rsplit_once('/')?;
@@ -48,7 +82,12 @@ impl Case {
     }
 
     pub(crate) fn last_call(&self) -> Call {
-        Call { request: self.request.clone(), expected: Some(self.expected.clone()), times: 1 }
+        let call = Call::new(self.request.clone(), Some(self.expected.clone()), 1);
+        Call { rows: self.rows.clone(), ..call }
+    }
+
+    pub(crate) fn calls(&self) -> Vec<Call> {
+        self.before.iter().cloned().chain([self.last_call()]).collect()
     }
 
     /// Whether the source or the request must be refused, so that refusing everything passes it.
@@ -73,6 +112,17 @@ pub struct Call {
     /// How often it is made. If more than once, [`Self::COUNT`] in the request and in the strings of
     /// the response stands for 1, 2, 3 and so on.
     pub times: u32,
+    /// If the request has `rows`, what each must give. [`Self::expected`] is then the first row's.
+    pub(crate) rows: Vec<Expected>,
+    /// In place of [`Case::ulps`].
+    pub(crate) ulps: Option<u64>,
+}
+
+/// A response, and how far its numbers may be off below [`Level::Exact`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Expected {
+    pub response: Arc<Json>,
+    pub ulps: u64,
 }
 
 impl Call {
@@ -85,6 +135,20 @@ impl Call {
             .map(|count| if self.times > 1 { self.counted(count) } else { self.clone() })
     }
 
+    pub(crate) fn new(request: String, expected: Option<Json>, times: u32) -> Self {
+        Self { request, expected, times, rows: Vec::new(), ulps: None }
+    }
+
+    pub(crate) fn expecting(self, wanted: Option<Expected>) -> Self {
+        let ulps = wanted.as_ref().map(|it| it.ulps);
+        Self { expected: wanted.map(|it| Arc::unwrap_or_clone(it.response)), ulps, ..self }
+    }
+
+    /// What it expects, in a case whose tolerance is `ulps`.
+    pub(crate) fn wanted(&self, ulps: u64) -> Option<Expected> {
+        Some(Expected { response: self.expected.clone()?.into(), ulps: self.ulps.unwrap_or(ulps) })
+    }
+
     /// The first `times` repeats.
     pub(crate) fn cut_to(&self, times: u32) -> Self {
         if times == 1 { self.counted(1) } else { Self { times, ..self.clone() } }
@@ -94,7 +158,7 @@ impl Call {
     pub(crate) fn counted(&self, count: u32) -> Self {
         let fill = |text: &str| text.replace(Self::COUNT, &count.to_string());
         let expected = self.expected.as_ref().map(|expected| map_strings(expected, &fill));
-        Self { request: fill(&self.request), expected, times: 1 }
+        Self { request: fill(&self.request), expected, times: 1, rows: self.rows.clone(), ..*self }
     }
 }
 

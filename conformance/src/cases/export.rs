@@ -3,7 +3,7 @@
 use serde_json::value::RawValue;
 use serde_json::{Value as Json, json};
 
-use super::{Call, Case, Level, compared_at};
+use super::{Call, Case, Expected, Level, compared_at};
 
 impl Case {
     /// The case as one line of `qomn corpus export`, for a runner that grades at `graded`.
@@ -16,10 +16,19 @@ impl Case {
         if let Some(other) = &self.or_expected {
             tail["or_expected"] = compared(other);
         }
+        let add_rows = |to: &mut Json, rows: &[Expected]| {
+            if !rows.is_empty() {
+                to["expected_rows"] = rows.iter().map(|row| compared(&row.response)).collect();
+            }
+        };
+        add_rows(&mut tail, &self.rows);
         if !self.before.is_empty() {
-            let call = |Call { request, expected, times }: &Call| {
+            let call = |Call { request, expected, times, rows, .. }: &Call| {
                 let expected = expected.as_ref().map(compared);
-                json!({ "request_text": request, "times": times, "expected": expected })
+                let mut call =
+                    json!({ "request_text": request, "times": times, "expected": expected });
+                add_rows(&mut call, rows);
+                call
             };
             tail["before"] = self.before.iter().map(call).collect();
         }

@@ -6,6 +6,6 @@ mod case;
 mod export;
 mod level;
 
-pub(crate) use case::compared_at;
 pub use case::{Call, Case};
+pub(crate) use case::{Expected, compared_at};
 pub use level::Level;

@@ -23,9 +23,9 @@ pub(crate) struct Mismatch {
 }
 
 /// Every mismatch with a response that `case` expects, whichever level minds it.
-pub(crate) fn compare(case: &Case, expected: &Json, actual: &Object) -> Vec<Mismatch> {
+pub(crate) fn compare(case: &Case, ulps: u64, expected: &Json, actual: &Object) -> Vec<Mismatch> {
     let expected = expected.as_object().expect("a response is an object");
-    let mut mismatches = compare_within(case.ulps, expected, actual);
+    let mut mismatches = compare_within(ulps, expected, actual);
     if case.tests("response.key-order") {
         let mut comparison = Comparison { ulps: 0, mismatches };
         comparison.key_order(&[], expected, actual);

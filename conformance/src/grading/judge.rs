@@ -6,12 +6,12 @@ use std::cmp::Reverse;
 use serde_json::Value as Json;
 
 use super::symptom::{self, Symptom};
-use super::{diff, excerpt};
+use super::{batch, crowd, diff, excerpt};
 use crate::cases::compared_at;
 use crate::engines::Fault;
 use crate::grading::answer;
 use crate::grading::compare::{Mismatch, compare, problems};
-use crate::report::{Failure, clip};
+use crate::report::{Failure, Offered, clip};
 use crate::{Call, Case, Engine, Level};
 
 const MAX_PROBLEMS: usize = 10;
@@ -30,6 +30,12 @@ pub(crate) struct Verdict {
     pub number: u64,
     pub result: Result<Answer, Fault>,
     pub stderr: String,
+    /// For a batch that was answered as one, the place of the row that `call` and `result` are about.
+    pub row: Option<usize>,
+    /// What the engine made of `rows` and `threads`, if it was given any.
+    pub offered: Option<Offered>,
+    /// How many clients were asking at once, if several were.
+    pub clients: Option<u32>,
     others: Vec<Self>,
 }
 
@@ -42,8 +48,17 @@ pub(crate) struct Answer {
 
 impl Verdict {
     pub fn ask(engine: &mut dyn Engine, case: &Case) -> Self {
+        let in_turn = Self::in_turn(engine, case);
+        if in_turn.fails_at(case).is_some_and(|level| level <= Level::Full) {
+            return in_turn;
+        }
+        crowd::failure(engine, case, &case.conditions, || case.calls()).unwrap_or(in_turn)
+    }
+
+    fn in_turn(engine: &mut dyn Engine, case: &Case) -> Self {
         let mut failures: Vec<Self> = Vec::new();
         let is_about_state = case.tests("eval.deterministic");
+        let mut lacks_rows = false;
         let repeats = case.before.iter().flat_map(|call| call.repeats().zip(1..));
         for ((call, repeat), number) in repeats.zip(1..) {
             // Without state, only a call that tests another rule is worth a process.
@@ -51,6 +66,8 @@ impl Verdict {
                 break;
             } else if !engine.keeps_state() && (repeat > 1 || call.expected.is_none()) {
                 continue;
+            } else if lacks_rows && !call.rows.is_empty() {
+                break;
             }
             let verdict = match call.expected {
                 Some(_) => Self::of_call(engine, case, call, number),
@@ -62,6 +79,7 @@ impl Verdict {
             if verdict.result.is_err() {
                 return verdict.worst_with(case, failures);
             }
+            lacks_rows |= verdict.offered == Some(Offered::Nothing);
             if verdict.is_unlike(&failures) {
                 failures.push(verdict);
             }
@@ -102,24 +120,38 @@ impl Verdict {
     }
 
     fn of_fault(engine: &mut dyn Engine, call: Call, number: u64, fault: Fault) -> Self {
-        Self { call, number, result: Err(fault), stderr: engine.take_log(), others: Vec::new() }
+        Self::new(engine, call, number, Err(fault))
+    }
+
+    pub fn new(
+        engine: &mut dyn Engine,
+        call: Call,
+        number: u64,
+        result: Result<Answer, Fault>,
+    ) -> Self {
+        let (row, offered, clients, others) = Default::default();
+        Self { call, number, result, stderr: engine.take_log(), row, offered, clients, others }
     }
 
     pub fn of_call(engine: &mut dyn Engine, case: &Case, mut call: Call, number: u64) -> Self {
+        if !call.rows.is_empty() {
+            return batch::verdict(engine, case, call, number);
+        }
+        let ulps = call.ulps.unwrap_or(case.ulps);
         let result = answer::ask(engine, &call.request).map(|(text, actual)| {
             let is_of_its_kind = |other: &&Json| other.get("error") == actual.get("error");
             if let Some(other) = case.or_expected.as_ref().filter(is_of_its_kind) {
                 let lowest = |expected| {
-                    compare(case, expected, &actual).iter().map(|it| Reverse(it.level)).max()
+                    compare(case, ulps, expected, &actual).iter().map(|it| Reverse(it.level)).max()
                 };
                 if !is_of_its_kind(&&case.expected) || lowest(other) < lowest(&case.expected) {
                     call.expected = Some(other.clone());
                 }
             }
-            let mismatches = call.expected.as_ref().map(|wanted| compare(case, wanted, &actual));
+            let mismatches = call.expected.as_ref().map(|it| compare(case, ulps, it, &actual));
             Answer { text, json: Json::Object(actual), mismatches: mismatches.unwrap_or_default() }
         });
-        Self { call, number, result, stderr: engine.take_log(), others: Vec::new() }
+        Self::new(engine, call, number, result)
     }
 
     /// The ways in which this call is answered wrongly at `level`.
@@ -161,7 +193,7 @@ impl Verdict {
         Some(Failure {
             level: fails_at,
             problems,
-            note: case.note.clone(),
+            note: case.note_with_conditions(),
             call: excerpt::full(&self.call.request, minded.first().copied()),
             diff: clip(&diff, MAX_TEXT),
             stderr: self.stderr.clone(),
@@ -174,12 +206,15 @@ impl Verdict {
         self.call.expected.as_ref().map(|expected| compared_at(level, expected))
     }
 
-    /// `problem`, with its place in a history.
+    /// `problem`, with its place in a history and in a batch.
     pub fn placed(&self, case: &Case, problem: &str) -> String {
-        match case.requests() {
-            1 => problem.into(),
-            requests => format!("call {} of {requests}: {problem}", self.number),
-        }
+        let call = match (self.clients, case.requests()) {
+            (Some(clients), _) => format!("with {clients} clients at once: "),
+            (None, 1) => String::new(),
+            (None, requests) => format!("call {} of {requests}: ", self.number),
+        };
+        let row = self.row.map(|row| format!("row {}: ", row + 1)).unwrap_or_default();
+        format!("{call}{row}{problem}")
     }
 }
 

@@ -1,6 +1,7 @@
 //! Putting cases to an engine, and judging its answers.
 
 pub(crate) mod answer;
+pub(crate) mod batch;
 pub(crate) mod compare;
 pub(crate) mod judge;
 pub(crate) mod likeness;
@@ -8,6 +9,7 @@ pub(crate) mod patience;
 pub(crate) mod symptom;
 
 mod causes;
+pub(crate) mod crowd;
 mod diff;
 mod excerpt;
 mod harness;

@@ -139,6 +139,6 @@ impl Runner<'_> {
             (None, true) if passes_every_grade => Status::NowPasses,
             (None, _) => Status::Passed,
         };
-        CaseResult { status, failure, ..CaseResult::not_run(case) }
+        CaseResult { status, failure, offered: verdict.offered, ..CaseResult::not_run(case) }
     }
 }

@@ -18,6 +18,7 @@ impl Report {
             );
         }
         text += &format!("\n{}\n", self.last_line());
+        text.extend(self.offered.map(|offered| format!("\n{offered}\n")));
         if let Some(why) = &self.aborted {
             text += &format!("\nThe run ended early: {}.\n", inline(why));
         }

@@ -41,6 +41,9 @@ pub struct Report {
     /// A report from before causes were found has none.
     #[serde(default)]
     pub causes: Vec<Cause>,
+    /// What the engine made of the optional keys of a request, if a case had them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offered: Option<Offered>,
     /// Each case, in the order of the corpus.
     pub cases: Vec<CaseResult>,
 }
@@ -98,6 +101,32 @@ pub struct CaseResult {
     /// For a failure, known or not.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub failure: Option<Failure>,
+    /// As [`Report::offered`].
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub offered: Option<Offered>,
+}
+
+/// How much an engine offers of `protocol.rows` and `protocol.threads`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Offered {
+    /// It answers a batch as a call of the first row.
+    Nothing,
+    /// It answers rows, and does not say that it used threads for them.
+    Rows,
+    /// It answers rows, and says that it used threads.
+    Threads,
+}
+
+impl std::fmt::Display for Offered {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::Nothing => "rows and threads: not offered, so not tested",
+            Self::Rows => "rows: offered; threads: asked for, and not confirmed",
+            Self::Threads => "rows and threads: offered",
+        })
+    }
 }
 
 /// Whether a case passed.
@@ -161,6 +190,7 @@ impl Report {
             aborted,
             levels: levels.collect(),
             causes,
+            offered: cases.iter().filter_map(|case| case.offered).max(),
             cases,
         }
     }
@@ -204,6 +234,7 @@ impl CaseResult {
             seconds: None,
             status: Status::NotRun,
             failure: None,
+            offered: None,
         }
     }
 

@@ -101,6 +101,7 @@ impl Report {
             writeln!(out)?;
         }
         writeln!(out, "engine: {}", self.engine)?;
+        self.offered.iter().try_for_each(|offered| writeln!(out, "{offered}"))?;
         if self.levels.iter().any(|grade| grade.failed > 0) {
             for (level, parts) in self.levels.iter().filter_map(|it| Some((it.level, it.parts()?)))
             {

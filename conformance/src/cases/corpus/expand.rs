@@ -2,9 +2,11 @@
 
 use super::written::Written;
 use super::{expected, request};
+use crate::conditions::Condition;
 use crate::{Call, Case};
 
 const MAX_TIMES: u32 = 1_000_000;
+const MAX_CONDITIONS: usize = 16;
 
 pub(crate) fn case(written: &Written) -> Result<Case, String> {
     if written.rules.is_empty() {
@@ -17,28 +19,35 @@ pub(crate) fn case(written: &Written) -> Result<Case, String> {
         return Err("`times` goes in a `[[case.call]]`".into());
     }
     let level = written.level.ok_or("`level` is missing")?;
-    let (before, last, default_ulps) = if written.call.is_empty() {
+    let (calls, default_ulps) = if written.call.is_empty() {
         let expected = Some(expected::response(written)?);
-        let only = Call { request: request::line(written)?, expected, times: 1 };
-        (Vec::new(), only, request::default_ulps(written))
+        (vec![Call::new(request::line(written)?, expected, 1)], request::default_ulps(written))
     } else {
         history(written)?
     };
-    Ok(Case {
+    let ulps = written.ulps.unwrap_or(default_ulps);
+    let plain = Case {
         id: written.id.clone(),
-        rules: written.rules.clone(),
         level,
         note: written.note.clone(),
-        ulps: written.ulps.unwrap_or(default_ulps),
-        request: last.request,
-        expected: last.expected.ok_or("the last call needs `value`, `holds` or `expect`")?,
         or_expected: expected::alternative(written)?,
-        before,
-    })
+        ..Case::of_calls(written.rules.clone(), ulps, calls)?
+    };
+    match conditions(&written.under)?[..] {
+        [] => Ok(plain),
+        ref conditions => Case::conditioned(&plain.into(), conditions),
+    }
 }
 
-/// The calls before the last, the last, and the largest of their default tolerances.
-fn history(case: &Written) -> Result<(Vec<Call>, Call, u64), String> {
+pub(super) fn conditions(written: &[String]) -> Result<Vec<Condition>, String> {
+    if written.len() > MAX_CONDITIONS {
+        return Err(format!("`under` takes at most {MAX_CONDITIONS} conditions"));
+    }
+    written.iter().map(|condition| condition.parse()).collect()
+}
+
+/// The calls, and the largest of their default tolerances.
+fn history(case: &Written) -> Result<(Vec<Call>, u64), String> {
     if case.expects() || case.or_expect.is_some() || case.folded {
         return Err("a history expects responses in its calls, and is not `folded`".into());
     }
@@ -52,12 +61,7 @@ fn history(case: &Written) -> Result<(Vec<Call>, Call, u64), String> {
         calls.push(call(&written).map_err(|cause| format!("call {}: {cause}", index + 1))?);
         ulps = ulps.max(request::default_ulps(&written));
     }
-    let mut last = calls.pop().expect("a history has a call");
-    if last.times > 1 {
-        calls.push(last.cut_to(last.times - 1));
-        last = last.counted(last.times);
-    }
-    Ok((calls, last, ulps))
+    Ok((calls, ulps))
 }
 
 fn call(written: &Written) -> Result<Call, String> {
@@ -67,6 +71,7 @@ fn call(written: &Written) -> Result<Call, String> {
         ("level", written.level.is_some()),
         ("note", written.note.is_some()),
         ("ulps", written.ulps.is_some()),
+        ("under", !written.under.is_empty()),
         ("folded", written.folded),
         ("or_expect", written.or_expect.is_some()),
         ("call", !written.call.is_empty()),
@@ -74,11 +79,8 @@ fn call(written: &Written) -> Result<Call, String> {
     if let Some((key, _)) = of_the_case.iter().find(|(_, is_given)| *is_given) {
         return Err(format!("`{key}` belongs to a case, not to one of its calls"));
     }
-    let call = Call {
-        request: request::line(written)?,
-        expected: written.expects().then(|| expected::response(written)).transpose()?,
-        times: 1,
-    };
+    let expected = written.expects().then(|| expected::response(written)).transpose()?;
+    let call = Call::new(request::line(written)?, expected, 1);
     match written.times {
         None => Ok(call),
         Some(times @ 1..=MAX_TIMES) => Ok(call.cut_to(times)),

@@ -46,7 +46,15 @@ pub(super) fn cases(text: &str) -> Result<Vec<Case>, String> {
             let all_text = serde_json::to_string(&part).expect("a case is plain data");
             room = part.fill.room_after(&all_text, room).ok_or_else(too_large)?;
         }
-        expand::case(written).map(|case| cases.push(case))
+        let case = expand::case(written)?;
+        if !written.under.is_empty() {
+            let requests = case.before.iter().map(|call| call.request.len());
+            room = room
+                .checked_sub(requests.sum::<usize>() + case.request.len())
+                .ok_or_else(too_large)?;
+        }
+        cases.push(case);
+        Ok::<_, String>(())
     };
     let in_case = |id: &str, cause: String| format!("case `{id}`: {cause}");
     for case in &file.case {

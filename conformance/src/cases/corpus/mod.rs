@@ -4,6 +4,7 @@ pub(crate) mod expand;
 pub(crate) mod expected;
 pub(crate) mod file;
 mod fill;
+mod multiplied;
 pub(crate) mod request;
 pub(crate) mod written;
 
@@ -27,14 +28,19 @@ pub struct CorpusError {
     cause: String,
 }
 
-/// Every case of the built-in corpus: the written ones, the rows of the vector tables, and then
-/// those that a script derives.
+/// Every case of the built-in corpus: the written ones, the rows of the vector tables, those that a
+/// script derives, and then a sample of them all under conditions.
 pub fn builtin() -> Vec<Case> {
-    builtin_texts().flat_map(parse_builtin).collect()
+    let mut cases: Vec<_> = builtin_texts().flat_map(parse_builtin).collect();
+    cases.extend(multiplied::all(&cases));
+    cases
 }
 
 /// The built-in case or table that `name` is, or is a twin or a row of. Only its own text is parsed.
 pub(crate) fn builtin_named(name: &str) -> Vec<Case> {
+    if let Some(case) = multiplied::named(name, builtin_named) {
+        return vec![case];
+    }
     let id = format!("\nid = \"{}\"", name.split('/').next().unwrap_or_default());
     let entry = |text: &'static str| {
         let at = text.find(&id)?;

@@ -17,6 +17,8 @@ pub(crate) struct Written {
     pub level: Option<Level>,
     pub note: Option<String>,
     pub ulps: Option<u64>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub under: Vec<String>,
     pub times: Option<u32>,
 
     pub params: Option<String>,

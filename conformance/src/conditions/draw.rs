@@ -1,0 +1,123 @@
+//! The conditions that a search puts a generated plan under.
+
+use super::buried::Place;
+use super::respelled::Part;
+use super::{Chance, Condition, Layout, Profile, Word};
+use crate::Level;
+
+/// How many plans in 200 get a warm-up, and its length, which is a little past a likely threshold.
+const HEAT: [(u64, u32); 7] =
+    [(1, 10_300), (3, 5_200), (6, 2_200), (18, 1_100), (14, 540), (26, 280), (52, 135)];
+/// Sizes at which short jumps, small operands and registers run out.
+const BALLAST: [u32; 8] = [40, 140, 300, 1_200, 2_500, 5_000, 9_000, 20_000];
+const LIVE: [u32; 6] = [9, 17, 35, 70, 135, 280];
+/// The sizes of pipes, pages and common buffers.
+const BUFFERS: [u32; 13] = [
+    512,
+    1_024,
+    2_048,
+    4_096,
+    4_096,
+    8_192,
+    8_192,
+    16_384,
+    32_768,
+    65_536,
+    65_536,
+    131_072,
+    1 << 20,
+];
+const LONG_BATCHES: [u32; 8] = [33, 67, 131, 259, 259, 521, 1_031, 4_101];
+/// What the requests of one plan may add up to. One plan in twenty gets eight times as much.
+const BYTES: usize = 4 << 20;
+
+/// What an engine can be asked.
+#[derive(Clone, Copy)]
+pub(crate) struct Abilities {
+    pub level: Level,
+    pub keeps_state: bool,
+    pub offers_rows: bool,
+    pub has_clients: bool,
+}
+
+impl Profile {
+    pub fn drawn(chance: &mut Chance) -> Self {
+        let usual = [Self::Whole, Self::Whole, Self::Positive, Self::Varying];
+        *chance.pick(&[Self::ALL, &usual].concat())
+    }
+
+    pub fn nth(number: usize) -> Self {
+        Self::ALL[number % Self::ALL.len()]
+    }
+}
+
+/// The conditions of plan `number`, whose source has so many `bytes`. A third of all plans have few or none.
+pub(crate) fn draw(
+    chance: &mut Chance,
+    number: u64,
+    bytes: usize,
+    can: Abilities,
+) -> Vec<Condition> {
+    let mut conditions = Vec::new();
+    // Long warm-ups come in turn, since chance would leave a short run without one.
+    let mut place = (number * 77 + 199) % 200;
+    let heat =
+        HEAT.iter().find(|(share, _)| place.checked_sub(*share).map(|it| place = it).is_none());
+    let heat = heat.filter(|_| can.keeps_state).map(|(_, calls)| *calls);
+    let budget = BYTES * if chance.percent(5) || heat > Some(2_000) { 8 } else { 1 };
+    // What each request may take.
+    let mut room = (budget / (heat.unwrap_or(0) as usize + 60)).saturating_sub(bytes);
+    if let Some(calls) = heat {
+        let calls = calls.min((2 * budget / bytes) as u32).max(1);
+        conditions.push(Condition::Hot(Profile::drawn(chance), calls));
+        // The second meets an engine that has given up on the first.
+        if calls < 2_000 && chance.percent(15) {
+            conditions.push(Condition::Hot(Profile::drawn(chance), calls));
+        }
+    }
+    if can.level == Level::Core {
+        return conditions;
+    }
+
+    if chance.percent(30) {
+        let parts = Part::ALL.iter().filter_map(|part| {
+            chance.percent(45).then(|| Condition::Respelled(*part, chance.below(100_000) as u32))
+        });
+        conditions.extend(parts);
+    }
+    let is_roomy = budget > BYTES && heat < Some(1_000);
+    for _ in 0..usize::from(is_roomy || chance.percent(25)) + usize::from(chance.percent(8)) {
+        let place = *chance.pick(Place::ALL);
+        let sizes: &[u32] =
+            if place == Place::Live { &LIVE } else { &BALLAST[usize::from(is_roomy) * 4..] };
+        let each = if place == Place::Live { 30 } else { 5 };
+        let amount = (*chance.pick(sizes)).min((room / each) as u32);
+        room -= amount as usize * each;
+        conditions.extend((amount > 0).then_some(Condition::Buried(place, amount)));
+    }
+    if heat.is_none() && chance.percent(20) {
+        conditions.push(Condition::Carried(*chance.pick(&BUFFERS)));
+    } else if can.offers_rows && chance.percent(if heat.is_some() { 25 } else { 70 }) {
+        conditions.extend(batched(chance));
+    } else if can.has_clients && chance.percent(10) {
+        conditions.push(Condition::AtOnce(4, 60));
+    }
+    conditions
+}
+
+fn batched(chance: &mut Chance) -> Vec<Condition> {
+    let layout = *chance.pick(Layout::ALL);
+    let rows = match layout {
+        Layout::Listed => 1,
+        Layout::Tails => *chance.pick(&[9, 18, 18, 35]),
+        Layout::Lanes => *chance.pick(&[5, 11, 19, 35]),
+        Layout::Runs => *chance.pick(&[13, 37, 70, 140, 300]),
+        Layout::Sparse | Layout::Mixed => *chance.pick(&LONG_BATCHES) + chance.below(8) as u32,
+    };
+    let mut conditions = vec![Condition::Batched(layout, rows)];
+    if chance.percent(35) {
+        let times = if layout == Layout::Listed { 12 } else { 1 };
+        conditions.push(Condition::Threaded(*chance.pick(&[2, 3, 4, 4, 7, 8, 16]), times));
+    }
+    conditions
+}

@@ -1,0 +1,126 @@
+//! Calls just inside and just outside a profile, for those who can work out any call's answer.
+
+use qomn_interp::Type;
+use qomn_interp::plan::Parameter;
+
+use super::hot::{STAGE, WarmUp};
+use super::json::{self, Members};
+use super::tokens::{Kind, tokens};
+use super::{Chance, Profile, Subject};
+use crate::Level;
+
+/// Each theme leaves a profile in one way, so that one sort of guard has to notice.
+const THEMES: &[&str] = &[
+    "-7 -1 -3 -4 -8 -60 -2",
+    "0 -0.0",
+    "0.5 2.5 -0.5 -2.5 0.1 -7.3 3.0000000000000004 0.49999999999999994",
+    "60 64 128 255 256 1000 1025 32768",
+    "46341 65536 16777217 94906267 2147483647 -2147483648 -46341",
+    "2147483648 -2147483649 4294967301 9007199254740991 9007199254740993 -4503599627370497 1e19",
+    "1e308 -1e308 1e155 3.5e38 1e22",
+    "5e-324 -1e-310 1e-170 1e-46 1e-17",
+];
+const MISFITS: &[&str] = &["null", "\"1\"", "true", "1", "2.5", "[1]", "{}", "1e39"];
+/// The first theme meets code that no guard has yet thrown away, so it gets more of the inputs.
+const INPUTS_OF_THE_FIRST_THEME: usize = 24;
+const INPUTS_OF_A_THEME: usize = 3;
+const INSIDE: u32 = 12;
+
+/// Calls to follow a warm-up with `profile` that starts from `calls`. The first ones keep to it.
+pub(crate) fn probes(
+    subject: &Subject,
+    profile: Profile,
+    calls: &[Members],
+    level: Level,
+    chance: &mut Chance,
+) -> Vec<Members> {
+    let Some(plan) = &subject.plan else { return Vec::new() };
+    let warm_up = WarmUp::new(subject, profile, calls);
+    let inside = |chance: &mut Chance| {
+        let count = 1 + chance.below(STAGE as usize);
+        warm_up.inputs(chance.below(2) as u32, &count.to_string())
+    };
+    let mut probes: Vec<_> = (0..INSIDE).map(|_| inside(chance)).collect();
+
+    let mut themes: Vec<Vec<String>> =
+        THEMES.iter().map(|theme| theme.split(' ').map(Into::into).collect()).collect();
+    themes.push(around_literals(&subject.source));
+    // The 2.2 text says nothing of how long numbers are read.
+    let is_fair =
+        |number: &String| level > Level::Core || (number.len() < 7 && !number.contains('e'));
+    themes.iter_mut().for_each(|theme| theme.retain(is_fair));
+    themes.retain(|theme| !theme.is_empty());
+    chance.shuffle(&mut themes);
+
+    let mut parameters: Vec<_> = plan.parameters.iter().collect();
+    for (index, theme) in themes.iter().enumerate() {
+        chance.shuffle(&mut parameters);
+        let most = if index == 0 { INPUTS_OF_THE_FIRST_THEME } else { INPUTS_OF_A_THEME };
+        // Few inputs get several values each.
+        let turns = parameters.len().max(theme.len().min(4)).min(most);
+        let base = inside(chance);
+        let (mut together, start) = (base.clone(), chance.below(theme.len()));
+        for (parameter, turn) in parameters.iter().cycle().zip(0..turns) {
+            let name = &parameter.variable.name;
+            let value = other(parameter, &base, &theme[(start + turn) % theme.len()], chance);
+            probes.push(json::with(&base, name, value.as_deref()));
+            together = json::with(&together, name, value.as_deref());
+        }
+        probes.push(together);
+        if let Some(last) = parameters.last() {
+            // The inputs of the profile, with one of another theme: a zero times a negative number.
+            let theme = chance.pick(&themes);
+            let number = chance.pick(theme);
+            let value = other(last, &base, number, chance);
+            probes.push(json::with(
+                &probes[probes.len() - 1],
+                &last.variable.name,
+                value.as_deref(),
+            ));
+        }
+    }
+
+    let base = inside(chance);
+    for parameter in parameters.iter().take(INPUTS_OF_A_THEME) {
+        probes.push(json::with(&base, &parameter.variable.name, None));
+        probes.push(json::with(&base, &parameter.variable.name, Some(*chance.pick(MISFITS))));
+    }
+    probes.push(json::with(&base, "unheard_of", Some(*chance.pick(MISFITS))));
+    probes.extend([base.iter().rev().cloned().collect(), inside(chance)]);
+    probes
+}
+
+/// A value that the profile lacks, or `None` to leave the input out.
+fn other(
+    parameter: &Parameter,
+    base: &Members,
+    number: &str,
+    chance: &mut Chance,
+) -> Option<String> {
+    let given = json::get(base, &parameter.variable.name);
+    if given.is_some() && parameter.default.is_some() && chance.percent(10) {
+        return None;
+    }
+    let default = || parameter.default.as_ref().map(|it| serde_json::json!(it).to_string());
+    let usual = given.map(str::to_owned).or_else(default).unwrap_or_default();
+    Some(match parameter.variable.ty {
+        Type::Bool => (usual != "true").to_string(),
+        Type::Str => {
+            let text: String = serde_json::from_str(&usual).unwrap_or_default();
+            let mut last_changed = text.clone();
+            last_changed.pop();
+            let others = [last_changed + "z", text.to_uppercase(), text + " ", String::new()];
+            json::quoted(chance.pick::<String>(&others))
+        }
+        _ => number.into(),
+    })
+}
+
+/// The plan's own numbers, which are its bounds, and their neighbours.
+fn around_literals(source: &str) -> Vec<String> {
+    let numbers = tokens(source).into_iter().filter(|token| token.kind == Kind::Number);
+    let numbers = numbers.filter_map(|token| token.text.parse::<f64>().ok()).take(100);
+    // An i64 that is so large is read as written at `exact` only.
+    let around = numbers.filter(|x| *x < 9e15).flat_map(|x| [x, x.next_up(), x.next_down(), -x]);
+    around.map(|x| format!("{x:?}")).collect()
+}
