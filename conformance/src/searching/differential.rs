@@ -5,9 +5,12 @@ use std::ops::ControlFlow;
 use qomn_interp::{Backend, Interpreter, Response, to_json};
 
 use crate::Finding;
-use crate::generate::{Reach, Settings};
+use crate::generate::{Reach, Settings, composed};
 use crate::searching::parallel::in_order;
 use crate::searching::sample::Sample;
+
+/// Twice the period of large plans, so that a composed plan never takes the turn of one.
+const COMPOSED_EVERY: u64 = 22;
 
 /// Runs generated plans on every core, and returns their reach or the first difference, shrunk.
 pub fn run(backend: &dyn Backend, settings: &Settings) -> Result<Reach, Box<Finding>> {
@@ -48,8 +51,13 @@ pub fn all_agree(backends: &[&dyn Backend], settings: &Settings) -> bool {
 
 /// Each with its number, and how many calls come before its repeats. Those make a long batch.
 fn samples(settings: &Settings) -> impl Iterator<Item = (u64, usize, Sample)> + use<> {
-    let models = Settings { invalid_percent: 0, ..settings.clone() }.models();
-    models.map(|(number, model)| (number, model.calls.len(), Sample::of_model(model.unrolled())))
+    let Settings { seed, level, .. } = *settings;
+    Settings { invalid_percent: 0, ..settings.clone() }.models().map(move |(number, model)| {
+        let is_composed = number % COMPOSED_EVERY == 4;
+        let model =
+            if is_composed { composed(seed, number / COMPOSED_EVERY, level, 30) } else { model };
+        (number, model.calls.len(), Sample::of_model(model.unrolled()))
+    })
 }
 
 /// JSON tells any two finite f64s apart, both zeros included.

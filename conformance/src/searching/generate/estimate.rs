@@ -71,7 +71,10 @@ impl Estimator {
     }
 
     pub fn bind(&mut self, name: &str, estimate: Estimate) {
-        self.variables.insert(name.into(), estimate);
+        match self.variables.get_mut(name) {
+            Some(bound) => *bound = estimate,
+            None => _ = self.variables.insert(name.into(), estimate),
+        }
     }
 
     pub fn holds(&self, condition: &Node) -> Result<bool, Stop> {

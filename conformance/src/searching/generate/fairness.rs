@@ -79,7 +79,7 @@ fn blames_plainly(model: &Model, condition: &Node) -> bool {
 }
 
 /// Whether stated rules alone make the source valid, and give it its meaning.
-fn is_stated(model: &Model) -> bool {
+pub(super) fn is_stated(model: &Model) -> bool {
     let mut types: HashMap<&str, Type> =
         model.parameters.iter().map(|parameter| (&*parameter.name, parameter.ty)).collect();
     let declarations_are = model.declarations.iter().all(|declaration| {

@@ -1,6 +1,7 @@
 //! Random plans as source text, with inputs to call them on. The same seed gives the same plans.
 
 mod builder;
+mod composed;
 mod conditions;
 mod declarations;
 mod dice;
@@ -31,6 +32,7 @@ use std::sync::Arc;
 
 use qomn_interp::{Plan, Program};
 
+pub(crate) use self::composed::composed;
 use self::dice::Dice;
 use self::model::Model;
 pub use self::reach::Reach;
