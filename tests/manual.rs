@@ -83,7 +83,8 @@ fn examples(text: &str) -> Result<(), Failed> {
 fn run(session: &str, folder: &Path) -> Result<(), Failed> {
     let (line, expected) = session.split_once('\n').unwrap_or((session, ""));
     let programs = Path::new(env!("CARGO_BIN_EXE_qomn")).parent().unwrap().display();
-    let script = format!("exec 2>&1; {}", line.replace("cargo run --release --", "qomn"));
+    let script = line.replace("cargo run --release --", "qomn");
+    let script = format!("export QOMN_PROGRESS_SECONDS=0; exec 2>&1; {script}");
     let path = format!("{programs}:{}", std::env::var("PATH")?);
     let output =
         Command::new("sh").args(["-c", &script]).env("PATH", path).current_dir(folder).output()?;

@@ -136,7 +136,7 @@ impl Terminal {
         let bar = match rows {
             Some(rows) if !bar.is_hidden() => {
                 bar.finish_and_clear();
-                output::progress_bar(rows, "rows")
+                output::bar(rows, "rows")
             }
             _ => bar,
         };
@@ -167,9 +167,7 @@ fn open(
     quiet: bool,
 ) -> Result<(Source<'static>, ProgressBar)> {
     let bar = |length: Option<u64>, unit| {
-        length
-            .filter(|_| !quiet)
-            .map_or(ProgressBar::hidden(), |length| output::progress_bar(length, unit))
+        length.filter(|_| !quiet).map_or(ProgressBar::hidden(), |length| output::bar(length, unit))
     };
     if let Some(file) = words.iter().find(|word| files::is_named_by(word)) {
         bail!("`{file}` is a file; to read rows from it, write `--input {file}`");

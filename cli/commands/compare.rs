@@ -26,6 +26,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<Status> {
     let (earlier, later) = (report::read(&args.earlier)?, report::read(&args.later)?);
+    for (path, report) in [(&args.earlier, &earlier), (&args.later, &later)] {
+        if let Some(partial) = &report.partial {
+            output::remark("note", format_args!("{} is {partial}", path.display()));
+        }
+    }
     let changes = Changes::between(&earlier, &later);
     output::print(if args.json { changes.to_json() } else { changes.to_string() })?;
     Ok(Status::of(changes.ok()))

@@ -2,15 +2,17 @@ use std::collections::HashSet;
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use qomn_conformance::generate::Shard;
 use qomn_conformance::{Case, KnownFailures, Level, Report, Runner, corpus};
 
-use super::report::{self, Detail, Format};
+use super::report;
 use crate::Status;
+use crate::grading::delivery::Delivery;
 use crate::grading::engine_choice::{EngineChoice, default_jobs};
 use crate::grading::selection::Selection;
 use crate::reading::files;
-use crate::showing::hints::listed;
+use crate::showing::hints::{listed, suggestion};
 use crate::showing::{output, shell};
 
 /// Grade an engine against the conformance corpus
@@ -18,23 +20,16 @@ use crate::showing::{output, shell};
 #[command(
     after_help = "Examples:\n  qomn conform --backend jit\n  qomn conform --level full -- python3 engine.py\n  \
     qomn conform --url http://127.0.0.1:8080/qomn/execute --format junit --output qomn.xml\n  \
-    qomn conform --failed-in last.json -- ./my-engine"
+    qomn conform --failed-in last.json -- ./my-engine\n  \
+    qomn conform --shard 1/4 --skip size.beyond --format json --output shard-1.json -- ./my-engine"
 )]
 pub struct Args {
     /// core, full, exact or reference [default: exact, but reference for our own back ends]
     #[arg(long, value_name = "L")]
     level: Option<Level>,
 
-    /// The form of the report
-    #[arg(long, default_value = "text")]
-    format: Format,
-
-    /// Write the report to this file, and print the text one
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-
     #[command(flatten)]
-    detail: Detail,
+    delivery: Delivery,
 
     /// Run only the cases that failed or were not run in this JSON report, by default at its level
     #[arg(long, visible_alias = "rerun-failed", value_name = "REPORT")]
@@ -52,9 +47,17 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     known_failures: Option<PathBuf>,
 
-    /// Write the ids of the cases that fail to this file
-    #[arg(long, value_name = "FILE")]
-    write_known_failures: Option<PathBuf>,
+    /// Stop at the first failure that is not known
+    #[arg(long)]
+    fail_fast: bool,
+
+    /// Leave out the cases of this id, prefix of ids, rule or family of rules; may be repeated
+    #[arg(long, value_name = "ID|RULE", help_heading = "Cases")]
+    skip: Vec<String>,
+
+    /// Run only part I of N of the cases; `qomn join` puts the JSON reports together
+    #[arg(long, value_name = "I/N", default_value = "1/1", help_heading = "Cases")]
+    shard: Shard,
 
     #[command(flatten)]
     selection: Selection,
@@ -64,20 +67,19 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Status> {
-    let (destination, cases_path) =
-        (files::destination(&args.output), args.selection.path.as_deref());
-    let case_files = cases_path.map_or(Ok(Vec::new()), corpus::files)?;
-    let written = [destination, args.write_known_failures.as_deref()];
-    files::keep_apart(written, case_files.iter().map(PathBuf::as_path))?;
-    files::keep_apart([destination], args.known_failures.as_deref())?;
-    files::keep_apart([args.write_known_failures.as_deref()], args.failed_in.as_deref())?;
+    let (delivery, cases_path) = (&args.delivery, args.selection.path.as_deref());
+    delivery.keep_apart_from(&cases_path.map_or(Ok(Vec::new()), corpus::files)?)?;
+    files::keep_apart([delivery.destination()], args.known_failures.as_deref())?;
+    files::keep_apart([delivery.write_known_failures.as_deref()], args.failed_in.as_deref())?;
     let earlier = args.failed_in.as_deref().map(report::read).transpose()?;
     let level = args
         .level
         .or(earlier.as_ref().map(|report| report.level))
         .unwrap_or(if args.engine.is_outside() { Level::Exact } else { Level::Reference });
     let cases = args.selection.load()?;
-    let known = known_failures(&args, &cases)?;
+    check_skips(&args.skip, &cases)?;
+    let mut runner = Runner::new(args.name.clone().unwrap_or_else(|| args.engine.name()), level);
+    (runner.known, runner.fail_fast) = (known_failures(&args, &cases)?, args.fail_fast);
     let cases = match &earlier {
         Some(earlier) => failed_in(earlier, cases)?,
         None => cases,
@@ -87,10 +89,16 @@ pub fn run(args: Args) -> Result<Status> {
         return Ok(Status::Success);
     }
     let cases = args.selection.narrow(cases, level)?;
-    written.into_iter().flatten().try_for_each(files::prepare)?;
+    runner.skip.clone_from(&args.skip);
+    let unskipped = runner.count(&cases) as u64;
+    ensure!(unskipped > 0, "every case is skipped");
+    runner.shard = args.shard;
+    let count = runner.count(&cases);
+    ensure!(count > 0, "that shard has none of the {}", output::counted(unskipped, "case"));
+    delivery.prepare()?;
 
     let jobs = args.jobs.map_or_else(default_jobs, |jobs| jobs.get().into());
-    let engines = (0..jobs.min(cases.len())).map(|_| args.engine.start()).collect::<Result<_>>()?;
+    let engines = (0..jobs.min(count)).map(|_| args.engine.start()).collect::<Result<_>>()?;
 
     let from = cases_path.map(|path| format!("--cases {} ", shell::quoted_path(path)));
     let reproduce = |case: &Case| {
@@ -101,26 +109,21 @@ pub fn run(args: Args) -> Result<Status> {
             args.engine.flags()
         )
     };
-    let bar = output::progress_bar(cases.len() as u64, "cases");
+    let bar = output::progress_bar(count as u64, "cases");
     let progress = || bar.inc(1);
-    let mut runner = Runner::new(args.name.clone().unwrap_or_else(|| args.engine.name()), level);
-    (runner.known, runner.reproduce, runner.progress) = (known, &reproduce, &progress);
+    (runner.reproduce, runner.progress) = (&reproduce, &progress);
     let report = runner.run(&cases, engines);
     bar.finish_and_clear();
+    delivery.deliver(&report, &runner.known)
+}
 
-    let reports = std::slice::from_ref(&report);
-    match destination {
-        None => output::print(args.format.render(reports, args.detail)?)?,
-        Some(path) => {
-            output::print(args.detail.text(&report))?;
-            output::write_file(path, args.format.render(reports, args.detail)?)?;
-        }
-    }
-    if let (Some(why), None, false) = (&report.aborted, destination, args.format == Format::Text) {
-        output::error(format_args!("the run ended early: {why}"));
-    }
-    write_known_failures(&args, &runner.known, &report)?;
-    Ok(Status::of(report.ok))
+/// Against all the cases, so that one list of skips serves every level and selection.
+fn check_skips(skips: &[String], cases: &[Case]) -> Result<()> {
+    let is_idle = |skip: &&String| !cases.iter().any(|case| case.matches(skip) || case.tests(skip));
+    let Some(skip) = skips.iter().find(is_idle) else { return Ok(()) };
+    let rules = qomn_spec::rules().iter().map(|rule| rule.id).filter(|id| id != skip);
+    let names = rules.chain(cases.iter().map(|case| case.id.as_str()));
+    bail!("`--skip {skip}` matches no id and no rule of a case{}", suggestion(skip, names))
 }
 
 fn failed_in(earlier: &Report, mut cases: Vec<Case>) -> Result<Vec<Case>> {
@@ -149,20 +152,4 @@ fn known_failures(args: &Args, cases: &[Case]) -> Result<KnownFailures> {
         );
     }
     Ok(known)
-}
-
-fn write_known_failures(args: &Args, before: &KnownFailures, report: &Report) -> Result<()> {
-    let Some(path) = &args.write_known_failures else { return Ok(()) };
-    if report.aborted.is_some() {
-        output::remark(
-            "warning",
-            format_args!("{} is not written, since the run ended early", path.display()),
-        );
-        return Ok(());
-    }
-    let known = before.updated_by(report);
-    output::write_file(path, known.to_string())?;
-    let ids = output::counted(known.ids().count(), "id");
-    output::remark("note", format_args!("wrote {ids} to {}", path.display()));
-    Ok(())
 }

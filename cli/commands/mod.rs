@@ -13,10 +13,11 @@ mod engine;
 mod explain;
 mod fmt;
 mod fuzz;
+mod join;
 mod list;
 mod prove;
 mod repl;
-mod report;
+pub mod report;
 mod run;
 mod serve;
 
@@ -57,6 +58,7 @@ commands! {
     Determinism = determinism,
     Prove = prove,
     Report = report,
+    Join = join,
     Compare = compare,
     Corpus = corpus,
     Engine = engine,

@@ -30,9 +30,13 @@ pub struct OutsideEngine {
     #[arg(long, group = "engine")]
     url: Option<String>,
 
-    /// Seconds that an outside engine has for each answer
-    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = seconds)]
-    timeout: Duration,
+    /// Seconds that an outside engine has for each answer [default: 10, and more for a long request]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+
+    /// What a short request gets without `--timeout`.
+    #[arg(skip = Duration::from_secs(10))]
+    pub usual_timeout: Duration,
 
     /// Close COMMAND's input after each request, for a program that reads to the end
     #[arg(long, requires = "command")]
@@ -73,14 +77,16 @@ impl EngineChoice {
 /// Each method gives `None` when no outside engine is named.
 impl OutsideEngine {
     pub fn start(&self) -> Result<Option<Box<dyn Engine + Send>>> {
+        let (timeout, scales) =
+            (self.timeout.unwrap_or(self.usual_timeout), self.timeout.is_none());
         if let Some(url) = &self.url {
-            return Ok(Some(Box::new(Http::new(url, self.timeout)?)));
+            return Ok(Some(Box::new(Http::new(url, timeout)?.scale_timeout(scales))));
         }
         let Some(program) = self.command.first() else { return Ok(None) };
         interrupt::end_engines()?;
-        let engine = Subprocess::start(&self.command, self.timeout)
+        let engine = Subprocess::start(&self.command, timeout)
             .with_context(|| format!("cannot start {}", program.display()))?;
-        Ok(Some(Box::new(engine.one_shot(self.one_shot))))
+        Ok(Some(Box::new(engine.one_shot(self.one_shot).scale_timeout(scales))))
     }
 
     pub fn name(&self) -> Option<String> {
@@ -88,10 +94,8 @@ impl OutsideEngine {
     }
 
     fn flags(&self) -> Option<String> {
-        let timeout = match self.timeout.as_secs_f64() {
-            10.0 => String::new(),
-            other => format!("--timeout {other} "),
-        };
+        let timeout: String =
+            self.timeout.iter().map(|it| format!("--timeout {} ", it.as_secs_f64())).collect();
         let one_shot = if self.one_shot { "--one-shot " } else { "" };
         Some(match &self.url {
             Some(url) => format!("{timeout}--url {}", quoted(url)),

@@ -3,6 +3,7 @@
 pub mod describe;
 pub mod hints;
 pub mod output;
+mod progress;
 pub mod saving;
 pub mod shell;
 pub mod table;

@@ -5,11 +5,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
 use qomn_conformance::Finding;
 use qomn_interp::Diagnostics;
 use qomn_interp::internal::one_line;
 
+pub use super::progress::{bar, counter, progress_bar};
 use super::saving;
 
 /// Prints a finished result. A closed pipe is no error, so the exit status still tells the verdict.
@@ -65,17 +65,4 @@ pub fn diagnostics(diagnostics: &Diagnostics, path: &str) {
 /// `1 row`, `2 rows`.
 pub fn counted<N: Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
     format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
-}
-
-/// As [`progress_bar`], for work of unknown length.
-pub fn counter(unit: &str) -> ProgressBar {
-    let style = ProgressStyle::with_template(&format!("{{human_pos}} {unit}"));
-    ProgressBar::no_length().with_style(style.expect("a fixed template"))
-}
-
-/// A bar on stderr, which draws nothing unless that is a terminal.
-pub fn progress_bar(length: u64, unit: &str) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template(&format!("{{wide_bar}} {{pos}}/{{len}} {unit}, {{eta}} left"));
-    ProgressBar::new(length).with_style(style.expect("a fixed template"))
 }

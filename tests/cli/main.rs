@@ -11,6 +11,7 @@ mod http;
 mod library;
 mod manners;
 mod offers;
+mod parts;
 mod prove;
 mod repl;
 mod reports;
@@ -70,6 +71,7 @@ impl Folder {
     fn command(&self, words: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Command {
         let mut command = Command::new(QOMN);
         command.args(words).current_dir(self.0.path()).env("QOMN", QOMN);
+        command.env("QOMN_PROGRESS_SECONDS", "0");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }

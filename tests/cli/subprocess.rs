@@ -48,6 +48,50 @@ fn a_misdeed_fails_its_own_case_only_and_shows_stderr() {
 }
 
 #[test]
+fn a_crash_shows_at_once_while_a_child_holds_the_pipe() {
+    for (misdeed, words) in [("kill -SEGV $$", "SIGSEGV"), ("exit 3", "exit status: 3")] {
+        let script = on_second_case(&format!("sleep 600 & {misdeed}"));
+        let folder = Folder::new().with("a.toml", THREE_CASES).with("engine.sh", script);
+        let start = Instant::now();
+        let ran = folder.qomn("conform --cases . --jobs 1 --timeout 300 -- sh engine.sh");
+        ran.exits(1).prints(words).prints("2 passed, 1 failed");
+        assert!(start.elapsed() < Duration::from_secs(100));
+    }
+}
+
+#[test]
+fn a_launcher_may_leave_the_answers_to_its_child() {
+    grade(r#"exec 3<&0; (sleep 0.3; exec "$QOMN" engine <&3) &"#).1.exits(0).prints("3 passed");
+}
+
+#[test]
+fn a_long_request_has_more_time_unless_a_timeout_is_given() {
+    let script = r#"while read -r line; do [ ${#line} -lt 9000 ] || sleep 11; printf '%s\n' "$line" | "$QOMN" engine; done"#;
+    let long = THREE_CASES.replace("abs(x)", &format!("abs(x{})", " ".repeat(30_000)));
+    let folder = Folder::new().with("a.toml", long).with("engine.sh", script);
+    folder.qomn("conform --cases . --id v/1 -- sh engine.sh").exits(0);
+    let ran = folder.qomn("conform --cases . --id v/1 --timeout 0.5 -- sh engine.sh").exits(1);
+    ran.prints("1. no answer in time (if the engine is only slow, raise `--timeout`");
+}
+
+#[test]
+fn a_long_run_writes_lines_to_a_log() {
+    let script = r#"[ -e started ] || { : > started; sleep 1; }; exec "$QOMN" engine"#;
+    for (line, unit) in [
+        ("conform --cases . -j 1", " of 3 cases"),
+        ("fuzz --plans 2", " of 2 plans"),
+        ("determinism tank.qomn --hot 0 --level core -j 1", " calls against itself"),
+        ("prove tank.qomn", " of 1 plans"),
+    ] {
+        let folder = Folder::new().with("a.toml", THREE_CASES).with("engine.sh", script);
+        let mut command = folder.command(format!("{line} -- sh engine.sh").split(' '));
+        let log = command.env("QOMN_PROGRESS_SECONDS", "0.1").output().unwrap().stderr;
+        let log = String::from_utf8(log).unwrap();
+        assert!(log.lines().any(|it| it.starts_with("progress: ") && it.contains(unit)), "{log}");
+    }
+}
+
+#[test]
 fn a_one_shot_engine_passes() {
     for script in [
         r#"head -n 1 | "$QOMN" engine; exit 1"#,

@@ -27,8 +27,7 @@ use crate::showing::output;
 #[command(
     after_help = "Examples:\n  qomn prove\n  qomn prove plans/*.qomn\n  qomn prove plan_bmi --target wasm\n  \
     qomn prove --plans 1000 -- ./my-engine",
-    // The answer may wait for a C compiler.
-    mut_arg("timeout", |timeout| timeout.default_value("120"))
+    mut_arg("timeout", |timeout| timeout.help("Seconds that an engine has for each answer [default: 120, and more for a long request]"))
 )]
 pub struct Args {
     /// Files, and the names of plans in the file before them or in the library [default: the library]
@@ -74,7 +73,9 @@ pub struct Args {
     engine: OutsideEngine,
 }
 
-pub fn run(args: Args) -> Result<Status> {
+pub fn run(mut args: Args) -> Result<Status> {
+    // The answer may wait for a C compiler.
+    args.engine.usual_timeout = std::time::Duration::from_secs(120);
     output::check_findings(&args.out)?;
     let listed = match (args.plans, &args.words[..]) {
         (Some(_), _) => Some(Vec::new()),

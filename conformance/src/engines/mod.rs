@@ -1,5 +1,6 @@
 //! The one interface through which every engine is graded, and the kinds that come with it.
 
+mod clock;
 mod family;
 #[cfg(feature = "http")]
 mod http;
@@ -61,7 +62,7 @@ pub trait Engine {
 #[non_exhaustive]
 pub enum Fault {
     /// It took longer than this.
-    #[error("no answer within {0:?}")]
+    #[error("no answer within {0:?}; if the engine is only slow, give it a longer `--timeout`")]
     Timeout(Duration),
     /// Its answer was too long to read.
     #[error("the answer is longer than {} MiB", MAX_ANSWER_BYTES >> 20)]

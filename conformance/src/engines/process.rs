@@ -17,6 +17,9 @@ const STDERR_TAIL_BYTES: usize = 2_000;
 /// How long a process that should be on its way out gets to leave by itself.
 pub(super) const GRACE: Duration = Duration::from_millis(500);
 
+/// How often a silent process is looked at, to see whether it has died.
+const PULSE: Duration = Duration::from_millis(50);
+
 /// The families that are running, by their parent's id, or `None` once no more may start.
 static RUNNING: Mutex<Option<BTreeMap<u32, Family>>> = Mutex::new(Some(BTreeMap::new()));
 
@@ -71,7 +74,28 @@ impl Process {
         self.requests = None;
     }
 
-    pub fn listen(&self, timeout: Duration) -> Heard {
+    /// The end comes when the output is closed, or when the process has failed, since a child may
+    /// hold its output open. One that has succeeded may be a launcher whose child is the engine.
+    pub fn listen(&mut self, timeout: Duration) -> Heard {
+        let start = Instant::now();
+        loop {
+            match self.receive(timeout.saturating_sub(start.elapsed()).min(PULSE)) {
+                Heard::Nothing if start.elapsed() < timeout => {}
+                heard => return heard,
+            }
+            if self.child.try_wait().is_ok_and(|it| it.is_some_and(|status| !status.success())) {
+                // Its last line may still be on the way, and the end of its family ends the line.
+                let mut heard = self.receive(PULSE);
+                if matches!(heard, Heard::Nothing) {
+                    self.child.family().kill();
+                    heard = self.receive(GRACE);
+                }
+                return if matches!(heard, Heard::Nothing) { Heard::End } else { heard };
+            }
+        }
+    }
+
+    fn receive(&self, timeout: Duration) -> Heard {
         match self.lines.recv_timeout(timeout) {
             Ok(heard) => heard,
             Err(RecvTimeoutError::Timeout) => Heard::Nothing,

@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use std::process::ExitStatus;
 use std::time::Duration;
 
+use super::clock::{Clock, Timed};
 use super::process::{self, GRACE, Heard, Process, Tail, lock};
 use super::{Engine, Fault, text};
 use crate::report::clip;
@@ -15,7 +16,7 @@ use crate::report::clip;
 /// It is started again when it exits or fails. Its children end with it.
 pub struct Subprocess {
     command: Vec<OsString>,
-    timeout: Duration,
+    clock: Clock,
     one_shot: bool,
     process: Option<Process>,
     /// By the current process.
@@ -42,7 +43,7 @@ impl Subprocess {
         let process = Some(Process::spawn(&command, stderr.clone())?);
         Ok(Self {
             command,
-            timeout,
+            clock: Clock::new(timeout),
             one_shot: false,
             process,
             answers: 0,
@@ -61,6 +62,14 @@ impl Subprocess {
         self
     }
 
+    /// Whether a long request gets more than the timeout, so that there is time to compile it: 10
+    /// seconds for each 3,000 bytes, up to 10 minutes. An engine that hangs soon loses this.
+    #[must_use]
+    pub fn scale_timeout(mut self, scales: bool) -> Self {
+        self.clock.scales = scales;
+        self
+    }
+
     /// Kills every engine that this process has started, with its children, and lets no more start.
     ///
     /// On Unix, engines run in process groups of their own, so Ctrl-C does not reach them: call this then.
@@ -73,7 +82,7 @@ impl Subprocess {
             .map_err(|error| Fault::Other(format!("cannot start the engine: {error}")))
     }
 
-    fn exchange(&mut self, request: &str) -> Result<Vec<u8>, Fault> {
+    fn exchange(&mut self, request: &str, timeout: Duration) -> Result<Vec<u8>, Fault> {
         let process = self.process.take().map_or_else(|| self.spawn(), Ok)?;
         let process = self.process.insert(process);
         if self.answers > 0
@@ -85,7 +94,7 @@ impl Subprocess {
         if self.one_shot {
             process.close_input();
         }
-        let mut heard = process.listen(self.timeout);
+        let mut heard = process.listen(timeout);
         if matches!(heard, Heard::Nothing) && self.first_answered.is_none() && !self.one_shot {
             process.close_input();
             heard = process.listen(GRACE);
@@ -95,12 +104,12 @@ impl Subprocess {
         match heard {
             Heard::Line(line) => Ok(line),
             Heard::Oversized => Err(Fault::Oversized),
-            Heard::Nothing => Err(Fault::Timeout(self.timeout)),
+            Heard::Nothing => Err(Fault::Timeout(timeout)),
             Heard::End => {
                 let status = process.exit_status();
                 if self.left_in_order(status) {
                     self.restart();
-                    return self.exchange(request);
+                    return self.exchange(request, timeout);
                 }
                 Err(Fault::Other(match status {
                     Some(status) => format!("the engine ended without an answer ({status})"),
@@ -125,12 +134,13 @@ impl Subprocess {
 
     /// Whether a new process ends after one answer, although no second request comes.
     fn leaves_unasked(&self) -> bool {
-        let (Some(request), Ok(process)) = (&self.first_answered, self.spawn()) else {
+        let (Some(request), Ok(mut process)) = (&self.first_answered, self.spawn()) else {
             return false;
         };
         process.send(request);
-        matches!(process.listen(self.timeout), Heard::Line(_))
-            && matches!(process.listen(self.timeout.min(4 * GRACE)), Heard::End)
+        let timeout = self.clock.allowance(request);
+        matches!(process.listen(timeout), Heard::Line(_))
+            && matches!(process.listen(timeout.min(4 * GRACE)), Heard::End)
     }
 }
 
@@ -142,9 +152,13 @@ fn is_crash(status: ExitStatus) -> bool {
     })
 }
 
-impl Engine for Subprocess {
-    fn answer(&mut self, request: &str) -> Result<String, Fault> {
-        let line = self.exchange(request).inspect_err(|_| self.restart())?;
+impl Timed for Subprocess {
+    fn clock(&mut self) -> &mut Clock {
+        &mut self.clock
+    }
+
+    fn answer_within(&mut self, request: &str, timeout: Duration) -> Result<String, Fault> {
+        let line = self.exchange(request, timeout).inspect_err(|_| self.restart())?;
         self.answers += 1;
         self.stays |= self.answers > 1;
         self.first_answered.get_or_insert_with(|| request.to_owned());
@@ -152,6 +166,12 @@ impl Engine for Subprocess {
             self.finish()?;
         }
         Ok(text(line)?.trim_end().to_owned())
+    }
+}
+
+impl Engine for Subprocess {
+    fn answer(&mut self, request: &str) -> Result<String, Fault> {
+        self.answer_in_time(request)
     }
 
     fn restart(&mut self) {

@@ -32,7 +32,9 @@ fn ask_and_read<T>(
 ) -> Result<(String, T), Fault> {
     let read = |text: String| match read(&text) {
         Ok(object) => Ok((text, object)),
-        Err(error) => Err(Fault::NotJson { why: error.to_string(), start: clip(&text, 200) }),
+        Err(error) => {
+            Err(Fault::NotJson { why: clip(&error.to_string(), 200), start: clip(&text, 200) })
+        }
     };
     engine.answer(request).and_then(read).inspect_err(|_| engine.restart())
 }

@@ -36,7 +36,7 @@ pub(crate) struct Verdict {
     pub offered: Option<Offered>,
     /// How many clients were asking at once, if several were.
     pub clients: Option<u32>,
-    others: Vec<Self>,
+    pub(super) others: Vec<Self>,
 }
 
 pub(crate) struct Answer {

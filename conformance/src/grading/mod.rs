@@ -14,6 +14,7 @@ mod diff;
 mod excerpt;
 mod harness;
 mod known;
+mod retain;
 mod runner;
 
 pub use harness::{Harness, test_engine};

@@ -40,7 +40,7 @@ impl Patience {
             ));
         } else if timeouts >= TIMEOUTS_IN_A_ROW {
             self.exhausted.get_or_insert(format!(
-                "the engine has stopped answering: {timeouts} timeouts in a row"
+                "the engine has stopped answering: {timeouts} timeouts in a row (the last: {fault})"
             ));
         }
     }

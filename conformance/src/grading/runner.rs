@@ -1,16 +1,17 @@
 //! Running many cases against an engine.
 
 use std::panic::resume_unwind;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, OnceLock};
 use std::thread::{self, ScopedJoinHandle};
 use std::time::Instant;
 
 use super::causes::diagnose;
 use crate::engines::lock;
+use crate::generate::Shard;
 use crate::grading::judge::Verdict;
 use crate::grading::patience::Patience;
-use crate::report::{CaseResult, Report, Status};
+use crate::report::{CaseResult, Partial, Report, Status};
 use crate::{Case, Engine, KnownFailures, Level};
 
 /// One graded run. Start from [`Runner::new`] and set fields.
@@ -22,6 +23,12 @@ pub struct Runner<'a> {
     pub level: Level,
     /// Failures that do not fail the run.
     pub known: KnownFailures,
+    /// Ids and rules, or their prefixes, whose cases are left out. The report says so.
+    pub skip: Vec<String>,
+    /// The part of the other cases to run. [`Report::join`] puts the parts together.
+    pub shard: Shard,
+    /// Whether the run ends at the first failure that is not known.
+    pub fail_fast: bool,
     /// The command line that runs one case again.
     pub reproduce: &'a (dyn Fn(&Case) -> String + Sync),
     /// Called after each case.
@@ -38,7 +45,7 @@ pub(super) struct Judged {
 
 impl Judged {
     pub fn new(result: CaseResult, verdict: Verdict) -> Self {
-        Self { failed: (result.status == Status::Failed).then_some(verdict), result }
+        Self { failed: (result.status == Status::Failed).then(|| verdict.bounded()), result }
     }
 }
 
@@ -49,20 +56,28 @@ impl Runner<'_> {
             name: name.into(),
             level,
             known: KnownFailures::default(),
+            skip: Vec::new(),
+            shard: Shard::WHOLE,
+            fail_fast: false,
             reproduce: &|_| String::new(),
             progress: &|| {},
         }
     }
 
+    /// How many of `cases` a run takes.
+    pub fn count(&self, cases: &[Case]) -> usize {
+        self.choose(cases).0.len()
+    }
+
     /// Shares the cases among `engines`, which are instances of one engine and get a thread each.
     pub fn run(&self, cases: &[Case], engines: Vec<Box<dyn Engine + Send>>) -> Report {
-        let cases: Vec<&Case> = cases.iter().filter(|case| case.level <= self.level).collect();
+        let (cases, partial) = self.choose(cases);
         let shared = Mutex::new((Vec::new(), Patience::default()));
-        let next = AtomicUsize::new(0);
+        let (next, first_failure) = (AtomicUsize::new(0), OnceLock::new());
 
         let work = |mut engine: Box<dyn Engine + Send>| {
             let mut last_answered = None;
-            loop {
+            while first_failure.get().is_none() {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(case) = cases.get(index) else { break };
                 let start = Instant::now();
@@ -70,6 +85,9 @@ impl Runner<'_> {
                 let mut result = self.result(case, &verdict, &self.known);
                 result.seconds = Some(start.elapsed().as_micros() as f64 / 1e6);
                 (self.progress)();
+                if self.fail_fast && result.status == Status::Failed {
+                    first_failure.get_or_init(|| &case.id);
+                }
 
                 let (judged, patience) = &mut *lock(&shared);
                 patience.record(&verdict);
@@ -101,7 +119,17 @@ impl Runner<'_> {
             .collect();
         judged.into_iter().for_each(|(index, judged)| all[index] = judged);
         let engine = engines.first_mut().map(|engine| &mut **engine as &mut dyn Engine);
-        self.report(&cases, all, patience.exhausted, engine)
+        let mut report = Report { partial, ..self.report(&cases, all, patience.exhausted, engine) };
+        // Only now, since the engine is still fit to be asked about causes.
+        if let Some(id) = first_failure.get().filter(|_| next.into_inner() < cases.len()) {
+            report.aborted.get_or_insert(format!("it was to stop at the first failure, {id}"));
+        }
+        report
+    }
+
+    fn choose<'c>(&self, cases: &'c [Case]) -> (Vec<&'c Case>, Option<Partial>) {
+        let in_level = cases.iter().filter(|case| case.level <= self.level);
+        Partial::choose(in_level, &self.skip, self.shard)
     }
 
     /// The report on `cases`, with the causes of their failures, for which `engine` is asked again.

@@ -73,6 +73,11 @@ pub(super) fn of_fault(fault: &Fault) -> Shape {
         Fault::NotJson { why, .. } if why.starts_with("number out of range") => Shape::OutOfRange,
         Fault::NotJson { start, .. } if start.trim_start().starts_with("{\"") => Shape::BadJson,
         Fault::NotJson { .. } | Fault::StrayLine(_) => Shape::Chatter,
+        // The time that was allowed differs from case to case.
+        Fault::Timeout(_) => Shape::NoAnswer(
+            "no answer in time (if the engine is only slow, raise `--timeout` or lower `--jobs`)"
+                .into(),
+        ),
         other => {
             let words = other.to_string();
             let general = words.split_once(": ").filter(|(start, _)| !start.contains('('));

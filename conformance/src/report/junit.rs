@@ -17,8 +17,9 @@ impl Report {
     ///
     /// Of thousands of failures, only each cause's example and the first of each rule have details.
     pub fn to_junit(&self) -> String {
-        let mut junit =
-            quick_junit::Report::new(printable(&format!("QOMN {}: {}", self.level, self.engine)));
+        let partial: String = self.partial.iter().map(|partial| format!("; {partial}")).collect();
+        let name = format!("QOMN {}: {}{partial}", self.level, self.engine);
+        let mut junit = quick_junit::Report::new(printable(&name));
         let suites = by_rule(self.cases.iter());
         let has_failure = |case: &&CaseResult| case.failure.is_some();
         let failing_suites =

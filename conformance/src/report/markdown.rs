@@ -17,7 +17,7 @@ impl Report {
                 grade.passed, grade.total
             );
         }
-        text += &format!("\n{}\n", self.last_line());
+        text += &format!("\n{}\n", inline(&self.last_line()));
         text.extend(self.offered.map(|offered| format!("\n{offered}\n")));
         if let Some(why) = &self.aborted {
             text += &format!("\nThe run ended early: {}.\n", inline(why));

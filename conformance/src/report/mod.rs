@@ -3,8 +3,10 @@
 mod cause;
 mod changes;
 mod html;
+mod join;
 mod junit;
 mod markdown;
+mod partial;
 mod text;
 
 use std::collections::HashMap;
@@ -14,6 +16,8 @@ use serde::{Deserialize, Serialize};
 pub use self::cause::Cause;
 pub use self::changes::Changes;
 pub use self::html::html;
+pub use self::join::JoinError;
+pub use self::partial::{Partial, ShardOfRun};
 pub(crate) use self::text::{clip, thousands};
 use crate::{Case, Level};
 
@@ -24,7 +28,7 @@ const FORMAT: u32 = 1;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Report {
-    format: u32,
+    pub(crate) format: u32,
     /// The name of the engine.
     pub engine: String,
     /// The version of the kit that ran it.
@@ -35,6 +39,9 @@ pub struct Report {
     pub ok: bool,
     /// Why the run ended early, if it did.
     pub aborted: Option<String>,
+    /// What the run left out, if it was one shard or skipped cases. All else here is about the rest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub partial: Option<Partial>,
     /// The grade at each level up to the one asked for.
     pub levels: Vec<Grade>,
     /// Why cases fail that are no known failures, with most cases first. A case can have several.
@@ -188,6 +195,7 @@ impl Report {
             level,
             ok: aborted.is_none() && !cases.is_empty() && cases.iter().all(is_settled),
             aborted,
+            partial: None,
             levels: levels.collect(),
             causes,
             offered: cases.iter().filter_map(|case| case.offered).max(),

@@ -101,6 +101,7 @@ impl Report {
             writeln!(out)?;
         }
         writeln!(out, "engine: {}", self.engine)?;
+        self.partial.iter().try_for_each(|partial| writeln!(out, "{partial}"))?;
         self.offered.iter().try_for_each(|offered| writeln!(out, "{offered}"))?;
         if self.levels.iter().any(|grade| grade.failed > 0) {
             for (level, parts) in self.levels.iter().filter_map(|it| Some((it.level, it.parts()?)))
@@ -123,6 +124,7 @@ impl Report {
                 line += &format!(", {} {words}", count(status));
             }
         }
+        line.extend(self.partial.iter().map(|partial| format!("; {partial}")));
         line
     }
 }

@@ -91,6 +91,11 @@ impl Shard {
         (self.index..total).step_by(self.count as usize)
     }
 
+    /// As it is written: 2 and 5 for `2/5`.
+    pub(crate) fn number_and_count(self) -> (u64, u64) {
+        (self.index + 1, self.count)
+    }
+
     /// This shard cut into `parts`, for as many threads.
     pub(crate) fn split(self, parts: u64) -> impl Iterator<Item = Self> {
         (0..parts).map(move |part| Self {
