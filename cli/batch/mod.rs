@@ -37,7 +37,7 @@ pub enum Form {
 
 /// Whoever watches a run.
 pub trait Observer {
-    /// A `warning` or an `error`.
+    /// A `note`, a `warning` or an `error`.
     fn remark(&mut self, kind: &str, message: &str);
     /// Some more rows are done.
     fn advance(&mut self, rows: u64);
@@ -67,8 +67,9 @@ impl Run<'_> {
         observer: &mut dyn Observer,
         counts: &mut Counts,
     ) -> Result<()> {
-        let Source { header, warnings, chunks, decoder, mut notices, .. } = source;
+        let Source { header, warnings, notes, chunks, decoder, mut notices, .. } = source;
         let plan = self.runner.plan();
+        notes.iter().for_each(|note| observer.remark("note", note));
         warnings.iter().for_each(|warning| observer.remark("warning", warning));
         // It goes out with the first rows, so that even a closed pipe leaves those to set the status.
         let mut heading = (self.form == Form::Csv).then(|| Csv::default().header(&header, plan));
@@ -92,6 +93,9 @@ impl Run<'_> {
             Ok(write(&piece.bytes)?)
         })?;
 
+        if unread.is_ok() {
+            notices.at_the_end().iter().for_each(|warning| observer.remark("warning", warning));
+        }
         observer.finish();
         let summary = Summary { plan, header: &header, rows: counts.rows, tally: &tally };
         let last = match self.form {

@@ -1,6 +1,6 @@
 use std::io::{self, IsTerminal};
 use std::num::NonZero;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, bail};
@@ -11,6 +11,7 @@ use qomn_interp::{Arguments, Error, Plan};
 use qomn_jit::{Jit, Options, Threads};
 use qomn_rows::internal::{Sizes, Source, sweep};
 use qomn_rows::{Decimal, Encoding, Reader};
+use same_file::Handle;
 
 use crate::Status;
 use crate::arguments::backend::BackendName;
@@ -57,6 +58,10 @@ pub struct Args {
     /// The sheet of a workbook [default: the first]
     #[arg(long, value_name = "NAME", requires = "input")]
     sheet: Option<String>,
+
+    /// The column of a parameter whose name is not its title, such as k="Load factor"; may be repeated
+    #[arg(long, value_name = "NAME=TITLE", requires = "input", value_parser = name_and_title)]
+    column: Vec<(String, String)>,
 
     /// Threads to run rows on [default: the cores]
     #[arg(short, long, value_name = "N")]
@@ -185,7 +190,11 @@ fn open(
         let bar = bar(source.length, "rows");
         return Ok((source, bar));
     };
+    if is_also_output(path) {
+        bail!("{} is both the input and the output; write to another file", files::name(path));
+    }
     let mut reader = Reader::new(plan);
+    reader.columns = args.column.clone();
     reader.fixed = assignments.inputs(plan);
     reader.decimal = args.decimal.map(|mark| match mark {
         Mark::Point => Decimal::Point,
@@ -197,6 +206,25 @@ fn open(
     let open = |file| reader.open(bar.wrap_read(file), Sizes::default());
     let source = files::open(path).map_err(Into::into).and_then(open);
     Ok((source.with_context(|| format!("cannot read {}", files::name(path)))?, bar))
+}
+
+fn name_and_title(word: &str) -> Result<(String, String), &'static str> {
+    match word.split_once('=').map(|(name, title)| (name.trim(), title.trim())) {
+        None | Some(("", _) | (_, "")) => Err(r#"write a parameter and a title: k="Load factor""#),
+        Some((name, title)) => Ok((name.into(), title.into())),
+    }
+}
+
+/// Rows that are appended to their own file would be read again, without end. A terminal may be
+/// both, and a pipe must not be opened twice.
+fn is_also_output(input: &Path) -> bool {
+    let input = match input {
+        _ if input == "-" => Handle::stdin(),
+        _ if input.is_file() => Handle::from_path(input),
+        _ => return false,
+    };
+    let is_file = |handle: &Handle| handle.as_file().metadata().is_ok_and(|it| it.is_file());
+    input.is_ok_and(|input| is_file(&input) && Handle::stdout().is_ok_and(|output| output == input))
 }
 
 /// With a file the assignments are single values, and with none each may be a sweep of any values.

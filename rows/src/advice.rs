@@ -7,6 +7,11 @@ use qomn_interp::{Error, Input, Type};
 use crate::number::{CURRENCIES, readings};
 use crate::{Reader, columns, parse_input, units};
 
+/// What stands for a formula that was saved without its value.
+pub(crate) const NOT_CALCULATED: &str = "#NOT CALCULATED";
+pub(crate) const CALCULATE: &str = "its formula was saved without a value: \
+    open the workbook in a spreadsheet, recalculate it and save it, or write values in place of formulas";
+
 const MAX_QUOTED_CHARS: usize = 40;
 
 /// How the cells of a table are written.
@@ -57,6 +62,9 @@ fn instead(parameter: &Parameter, cell: &str, notation: Notation) -> String {
         _ => None,
     };
 
+    if cell == NOT_CALCULATED {
+        return CALCULATE.into();
+    }
     if ty == Type::Str {
         return "write text, in double quotes".into();
     }

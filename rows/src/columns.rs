@@ -1,37 +1,10 @@
 //! Matching the names in a file to a plan's parameters.
 
-use std::collections::HashMap;
-
 use qomn_interp::internal::near_miss;
-use qomn_interp::{Arguments, Error, Input, Plan};
+use qomn_interp::{Arguments, Error, Input};
 
-use crate::{ReadError, Reader, units};
-
-/// The parameters by their names in lower case.
-#[derive(Clone)]
-pub(crate) struct Names(HashMap<String, Vec<usize>>);
-
-impl Names {
-    pub fn new(plan: &Plan) -> Self {
-        let mut names: HashMap<_, Vec<_>> = HashMap::new();
-        for (index, parameter) in plan.parameters.iter().enumerate() {
-            names.entry(parameter.variable.name.to_lowercase()).or_default().push(index);
-        }
-        Self(names)
-    }
-
-    /// The parameters that a column of this title could be for.
-    pub fn matching(&self, title: &str) -> &[usize] {
-        self.bare(units::strip(title).unwrap_or(title))
-    }
-
-    /// The same, if it has no unit.
-    pub fn bare(&self, column: &str) -> &[usize] {
-        self.0
-            .get(&column.trim().to_lowercase().replace([' ', '\u{a0}', '-'], "_"))
-            .map_or(&[], Vec::as_slice)
-    }
-}
+use crate::names::{Fit, Names};
+use crate::{ReadError, Reader};
 
 /// For each column, the parameter that it is for. Case counts only where it has to.
 ///
@@ -42,34 +15,30 @@ pub(crate) fn assign(
     header: &[String],
 ) -> Result<Vec<Option<usize>>, String> {
     let name = |parameter: usize| reader.plan.parameters[parameter].variable.name.as_str();
-    let mut column_of: Vec<Option<usize>> = vec![None; reader.plan.parameters.len()];
+    let mut column_of: Vec<Option<(Fit, usize)>> = vec![None; reader.plan.parameters.len()];
     let mut assigned = vec![None; header.len()];
-    let has_unit = |column: &usize| units::strip(&header[*column]).is_some();
-    let is_exact = |column: usize, parameter: usize| {
-        units::strip(&header[column]).unwrap_or(&header[column]).trim() == name(parameter)
-    };
 
-    let (with_unit, bare): (Vec<_>, Vec<_>) = (0..header.len()).partition(has_unit);
-    for column in bare.into_iter().chain(with_unit) {
+    let matching = |column: usize| names.matching(&header[column]).map(|it| (it.0, column, it.1));
+    let mut matches: Vec<_> = (0..header.len()).filter_map(matching).collect();
+    matches.sort();
+    for (fit, column, candidates) in matches {
         let title = &header[column];
         let is_given = |parameter: &usize| {
-            column_of[*parameter].is_some_and(|other| !has_unit(&other))
-                || reader.fixed.get(name(*parameter)).is_some()
+            column_of[*parameter].is_some_and(|(closer, _)| closer < fit)
+                || fit > Fit::Plain && reader.fixed.get(name(*parameter)).is_some()
         };
-        let candidates = names.matching(title);
-        let meant = candidates.iter().find(|&&parameter| is_exact(column, parameter));
-        if has_unit(&column) && meant.map_or(candidates.iter().all(is_given), is_given) {
+        let meant = candidates.iter().find(|&&parameter| names.is_exact(title, parameter));
+        if meant.map_or(candidates.iter().all(is_given), is_given) {
             continue;
         }
         let parameter = match candidates {
-            [] => continue,
             [only] => *only,
             several => *meant.ok_or_else(|| {
                 let (title, first, second) = (title.trim(), name(several[0]), name(several[1]));
                 format!("the column `{title}` could be `{first}` or `{second}`, which differ only in case")
             })?,
         };
-        if let Some(other) = column_of[parameter].replace(column) {
+        if let Some((_, other)) = column_of[parameter].replace((fit, column)) {
             let (first, second) = (header[other].trim(), title.trim());
             return Err(format!(
                 "the columns `{first}` and `{second}` are both for `{}`",
@@ -85,6 +54,27 @@ pub(crate) fn assign(
         assigned[column] = Some(parameter);
     }
     Ok(assigned)
+}
+
+/// Refuses a title that was chosen for a parameter, if no column has it.
+pub(crate) fn find_chosen(
+    reader: &Reader,
+    names: &Names,
+    assigned: &[Option<usize>],
+) -> Result<(), String> {
+    let mut absent = (0..reader.plan.parameters.len()).filter(|it| !assigned.contains(&Some(*it)));
+    absent.find_map(|parameter| names.chosen(parameter)).map_or(Ok(()), |title| {
+        Err(format!("there is no column `{title}`, which `--column` names"))
+    })
+}
+
+/// What a column is called in the output. One that `--column` displaced must differ from the new one.
+pub(crate) fn heading(reader: &Reader, title: &str, parameter: Option<usize>) -> String {
+    match parameter {
+        Some(index) => reader.plan.parameters[index].variable.name.clone(),
+        None if reader.columns.iter().any(|(name, _)| name == title) => format!("{title} (unused)"),
+        None => title.into(),
+    }
 }
 
 /// For each parameter with no column and no fixed value: whether it is required, its name, and the
@@ -116,10 +106,9 @@ pub(crate) fn units_warning(
     assigned: &[Option<usize>],
 ) -> Option<String> {
     let titles = header.iter().zip(assigned);
-    let with_unit = titles.filter(|(title, index)| index.is_some() && names.bare(title).is_empty());
-    let quote =
-        |title: &str| format!("`{}`", title.split_whitespace().collect::<Vec<_>>().join(" "));
-    let quoted: Vec<_> = with_unit.map(|(title, _)| quote(title)).collect();
+    let has_unit = |title: &str| names.matching(title).is_some_and(|it| it.0 == Fit::WithUnit);
+    let with_unit = titles.filter(|(title, index)| index.is_some() && has_unit(title));
+    let quoted: Vec<_> = with_unit.map(|(title, _)| format!("`{}`", one_line(title))).collect();
     (!quoted.is_empty()).then(|| {
         format!("units are not converted: the numbers of {} go in as they are", quoted.join(", "))
     })
@@ -127,8 +116,20 @@ pub(crate) fn units_warning(
 
 pub(crate) fn lookalike_warning(title: &str, parameter: &str) -> String {
     format!(
-        "the column `{title}` looks like the optional parameter `{parameter}`, which takes its default"
+        "the column `{title}` looks like the optional parameter `{parameter}`, which takes its default; \
+         if it is, add {}",
+        flag(parameter, Some(title))
     )
+}
+
+/// What to type to give a parameter a column. A title that a shell would act on is left out.
+pub(crate) fn flag(parameter: &str, title: Option<&str>) -> String {
+    let title = title.map(one_line).filter(|it| !it.contains(['"', '$', '`', '\\', '!']));
+    format!("`--column {parameter}=\"{}\"`", title.as_deref().unwrap_or("TITLE"))
+}
+
+pub(crate) fn one_line(title: &str) -> String {
+    title.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// A slip of the hand, a longer form (`efficiency`), or the name with more after it (`eff %`).

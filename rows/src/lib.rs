@@ -31,13 +31,16 @@ mod columns;
 mod delimited;
 mod encoding;
 mod json_lines;
+mod names;
 mod notices;
 mod number;
 mod source;
 mod stream;
 mod sweep;
 mod text;
+mod totals;
 mod units;
+mod unused;
 mod workbook;
 
 use std::io::{self, Read};
@@ -45,6 +48,7 @@ use std::sync::Arc;
 
 use qomn_interp::{Arguments, Error, Inputs, Plan};
 
+use crate::names::Names;
 use crate::source::{Sizes, Source};
 
 pub use encoding::Encoding;
@@ -97,7 +101,7 @@ pub struct Row {
     pub arguments: Result<Arguments, Error>,
     /// If a cell does not fit its parameter: a message that quotes it and says what to type.
     pub advice: Option<String>,
-    /// Likely mistakes in the file that first show in this row.
+    /// Likely mistakes in the file that first show in this row. The last has those of the whole table.
     pub warnings: Vec<String>,
 }
 
@@ -126,6 +130,8 @@ pub struct Reader {
     pub encoding: Option<Encoding>,
     /// The sheet of a workbook, if it is not the first.
     pub sheet: Option<String>,
+    /// Parameters whose columns are not named after them, each with its column's title.
+    pub columns: Vec<(String, String)>,
 }
 
 impl Reader {
@@ -137,6 +143,7 @@ impl Reader {
             decimal: None,
             encoding: None,
             sheet: None,
+            columns: Vec::new(),
         }
     }
 
@@ -149,19 +156,25 @@ impl Reader {
     #[doc(hidden)] // For the project's own commands.
     pub fn open<'a>(&self, input: impl Read + 'a, sizes: Sizes) -> Result<Source<'a>, ReadError> {
         let unfit = |cause: &str| Err(ReadError::Unfit(cause.into()));
+        let names = Names::new(self).map_err(ReadError::Unfit)?;
         let (first, input) = stream::peek(input)?;
         if first.starts_with(workbook::SIGNATURE) {
-            return workbook::open(self, input, sizes);
+            return workbook::open(self, &names, input, sizes);
         }
         let stream = stream::open(&first, input, self.encoding)?;
         match stream.start.trim_ascii_start() {
             [] => unfit("it is empty"),
             _ if self.sheet.is_some() => unfit("it is text, and only a workbook has sheets"),
-            [b'{', ..] => json_lines::open(self, stream, sizes),
+            [b'{', ..] => json_lines::open(self, names, stream, sizes),
             [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => {
                 unfit("it is a JSON array; give one object per line, as `jq -c '.[]'` writes")
             }
-            _ => delimited::open(self, stream, sizes),
+            start if memchr::memmem::find(start, b"\n{\"").is_some() => {
+                delimited::open(self, &names, stream, sizes).or_else(|_| {
+                    unfit("it looks like JSON Lines, but has other text before its first object")
+                })
+            }
+            _ => delimited::open(self, &names, stream, sizes),
         }
     }
 }

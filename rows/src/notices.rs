@@ -1,9 +1,10 @@
 //! Likely mistakes in a file. Blocks note them apart, and each becomes a warning once, in order.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use crate::Decimal;
 use crate::columns::at_line;
+use crate::unused::{Left, Unused};
 
 /// So that a file whose keys are all different cannot fill memory with them.
 const MAX_KEYS: usize = 100;
@@ -30,20 +31,29 @@ pub(crate) enum Kind {
     Assumed,
     /// The text is a cell that fits only the other mark.
     Contrary,
+    /// The text is a parameter that has a value in some row, or a warning of its own.
+    Given,
+    /// The text is a key that no parameter takes.
+    LeftOver,
+    /// A block's first and last rows with arguments. The text is a cell such as `Total`, or empty.
+    First,
+    Last,
 }
 
 /// The notices of one block.
 #[derive(Default)]
 pub(crate) struct Noted {
     notices: Vec<Notice>,
-    kinds: u8,
+    kinds: u16,
 }
 
 impl Noted {
-    /// Only the first of each kind is kept, so the text of a later one is never built.
+    /// Only the first of most kinds is kept, so the text of a later one is never built.
     #[inline]
     pub fn add(&mut self, line: u64, kind: Kind, text: impl FnOnce() -> String) {
-        if kind == Kind::Key || self.kinds & 1 << kind as u8 == 0 {
+        if matches!(kind, Kind::Key | Kind::Given | Kind::LeftOver)
+            || self.kinds & 1 << kind as u8 == 0
+        {
             self.kinds |= 1 << kind as u8;
             self.notices.push(Notice { line, kind, text: text() });
         }
@@ -63,25 +73,55 @@ pub struct Notices {
     first: Vec<Notice>,
     keys: HashSet<String>,
     assumed: Option<Decimal>,
+    unused: Unused,
+    last: Option<Notice>,
+    /// The first line of a sheet that adds up those above it.
+    pub(crate) first_sum: Option<u64>,
 }
 
 impl Notices {
-    pub(crate) fn new(assumed: Option<Decimal>) -> Self {
-        Self { assumed, ..Self::default() }
+    pub(crate) fn new(assumed: Option<Decimal>, unused: Unused) -> Self {
+        Self { assumed, unused, ..Self::default() }
     }
 
-    /// What to tell the user, unless that has been said.
+    /// What to tell the user, unless that has been said or must wait for the end.
     pub fn warning(&mut self, notice: Notice) -> Option<String> {
-        if notice.kind == Kind::Key {
-            let is_new = self.keys.len() < MAX_KEYS && self.keys.insert(notice.text.clone());
-            return is_new.then_some(notice.text);
+        match notice.kind {
+            Kind::Key => {
+                let is_new = self.keys.len() < MAX_KEYS && self.keys.insert(notice.text.clone());
+                return is_new.then_some(notice.text);
+            }
+            Kind::Given => self.unused.defaulted.retain(|name| *name != notice.text),
+            Kind::LeftOver => {
+                let (key, known) = (Left::Titled(notice.text), &mut self.unused.columns);
+                if known.len() < MAX_KEYS && !known.contains(&key) {
+                    known.push(key);
+                }
+            }
+            Kind::Last => self.last = Some(notice),
+            kind if self.first_of(kind).is_none() => return self.first_of_its_kind(notice),
+            _ => {}
         }
-        if self.first_of(notice.kind).is_some() {
-            return None;
-        }
+        None
+    }
+
+    /// The warnings that only the whole table could show.
+    pub fn at_the_end(&self) -> Vec<String> {
+        let Some(last) = &self.last else { return Vec::new() };
+        // Where the first row has such a label too, it is a word like any other.
+        let stands_out = self.first_of(Kind::First).is_some_and(|first| first.text.is_empty());
+        let labelled = (stands_out && !last.text.is_empty()).then_some(last.line);
+        let totals = self.first_sum.into_iter().chain(labelled).collect::<BTreeSet<_>>();
+        let doubt = "it looks like a total, and is run like any other row; remove it if it is one";
+        let doubts = totals.into_iter().map(|line| at_line(line, doubt));
+        doubts.chain(self.unused.warning()).collect()
+    }
+
+    fn first_of_its_kind(&mut self, notice: Notice) -> Option<String> {
         self.first.push(notice.clone());
         match notice.kind {
             Kind::Assumed | Kind::Contrary => self.mixed_marks(),
+            Kind::First => None,
             _ => Some(notice.text),
         }
     }

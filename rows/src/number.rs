@@ -57,6 +57,11 @@ pub fn readings(text: &str) -> Vec<String> {
     readings
 }
 
+/// Whether it has any reading.
+pub(crate) fn is_number(text: &str) -> bool {
+    spell(text.trim(), ['.', ','], drop) || spell(text.trim(), [',', '.'], drop)
+}
+
 /// Whether a spreadsheet of some country takes `text` for a number, perhaps of percent or money.
 pub fn is_spreadsheet_number(text: &str) -> bool {
     let text = text.trim();

@@ -15,13 +15,15 @@ pub struct Source<'a> {
     pub header: Vec<String>,
     /// As in [`Table`].
     pub warnings: Vec<String>,
+    /// What was decided for the user. A [`Table`] has these among its warnings.
+    pub notes: Vec<String>,
     /// As in [`Table`].
     pub length: Option<u64>,
     /// Nothing follows an error.
     pub chunks: Box<dyn Iterator<Item = Result<Chunk, ReadError>> + 'a>,
     /// Each thread needs a fork of it.
     pub decoder: Box<dyn Decoder>,
-    /// It must be given the notices of all blocks, in order.
+    /// It must be given the notices of all blocks in order, and then be asked for the last warnings.
     pub notices: Notices,
 }
 
@@ -110,29 +112,38 @@ impl Chunk {
 
 impl<'a> From<Source<'a>> for Table<'a> {
     fn from(source: Source<'a>) -> Self {
-        let Source { header, warnings, length, mut chunks, mut decoder, mut notices } = source;
-        let (mut chunk, mut ready) = (Chunk::default(), VecDeque::new());
+        let Source { header, warnings, notes, length, mut chunks, mut decoder, mut notices } =
+            source;
+        let (mut chunk, mut ready, mut has_ended) = (Chunk::default(), VecDeque::new(), false);
         let mut waiting: VecDeque<Notice> = VecDeque::new();
         let rows = std::iter::from_fn(move || {
-            while ready.is_empty() {
+            // One row ahead, since the last has warnings about the whole table.
+            while ready.len() < 2 && !has_ended {
                 match decoder.next(&mut chunk) {
                     Some(block) => {
-                        ready.extend(rows(block));
+                        ready.extend(rows(block).map(Ok));
                         waiting.extend(block.notices.iter().cloned());
                     }
-                    None => match chunks.next()? {
-                        Ok(next) => chunk = next,
-                        Err(error) => return Some(Err(error)),
+                    None => match chunks.next() {
+                        Some(Ok(next)) => chunk = next,
+                        end => {
+                            ready.extend(end.and_then(Result::err).map(Err));
+                            has_ended = true;
+                        }
                     },
                 }
             }
-            let mut row = ready.pop_front()?;
-            while let Some(notice) = waiting.pop_front_if(|notice| notice.line <= row.line) {
-                row.warnings.extend(notices.warning(notice));
-            }
-            Some(Ok(row))
+            Some(ready.pop_front()?.map(|mut row| {
+                while let Some(notice) = waiting.pop_front_if(|notice| notice.line <= row.line) {
+                    row.warnings.extend(notices.warning(notice));
+                }
+                if ready.is_empty() {
+                    row.warnings.extend(notices.at_the_end());
+                }
+                row
+            }))
         });
-        Self { header, warnings, length, rows: Box::new(rows.fuse()) }
+        Self { header, warnings: [notes, warnings].concat(), length, rows: Box::new(rows) }
     }
 }
 

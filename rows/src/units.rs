@@ -1,6 +1,6 @@
 //! Units in and under a header. They are recognised, and never converted.
 
-use crate::number::{CURRENCIES, readings};
+use crate::number::{CURRENCIES, is_number};
 
 /// What may stand after an SI prefix.
 const SYMBOLS: &str = "m g s A K mol cd Hz N Pa J W C V F Ω ohm S Wb T H lm lx Bq Gy Sv rad sr \
@@ -14,13 +14,26 @@ const WORDS: &str = "% ‰ ° °c °f ºc ºf ℃ deg degc degf degree percent p
     plf atm barg mmhg inhg mca mh2o inh2o gpm gph gpd mgd cfm cfs lp lpm lph fpm mph kph kmh kt \
     hp btu btuh therm kw kwh kva kpa mpa kg kn km mm cm amp volt watt awg kcmil bpm iu meq person \
     people usd eur gbp pen jpy";
+#[rustfmt::skip]
+const BRACKETS: [[char; 2]; 9] = [
+    ['[', ']'], ['(', ')'], ['{', '}'], ['<', '>'], ['（', '）'], ['［', '］'], ['【', '】'], ['〔', '〕'],
+    ['⟨', '⟩'],
+];
 const PLACEHOLDERS: [&str; 12] =
     ["n/a", "na", "n.a.", "nan", "null", "none", "nil", "nd", "tbd", "blank", "missing", "?"];
 
-/// `x [m]` or `k (-)` without its unit.
+/// `x [m]` or `k (-)` without its unit. One on a line of its own needs no brackets.
 pub(crate) fn strip(title: &str) -> Option<&str> {
-    let (name, unit) = title.split_at(title.find(['[', '('])?);
-    in_brackets(unit.trim_end()).map(|_| name.trim_end_matches(['_', ',']))
+    let bracketed = title.find(is_bracket).map(|at| title.split_at(at));
+    let below = || title.trim_end().rsplit_once(['\n', '\r']);
+    let (name, _) = bracketed
+        .filter(|(_, unit)| in_brackets(unit.trim_end()).is_some())
+        .or_else(|| below().filter(|(_, unit)| unit.trim() == "-" || is_unit(unit.trim())))?;
+    Some(name.trim_end().trim_end_matches(['_', ',']))
+}
+
+pub(crate) fn is_bracket(c: char) -> bool {
+    BRACKETS.as_flattened().contains(&c)
 }
 
 /// Whether a row under the header holds units. `cells` has those of the parameters that are no
@@ -34,7 +47,7 @@ pub(crate) fn is_row(cells: &[(&str, &str)], others: &[&str]) -> bool {
         let bare = bare(cell);
         let has_number = bare.trim_start_matches(|c: char| !c.is_alphanumeric());
         has_number.starts_with(|c: char| c.is_ascii_digit()) && !is_unit(cell.trim())
-            || [&PLACEHOLDERS[..], &["true", "false"]].concat().contains(&&*bare)
+            || [&PLACEHOLDERS[..], &["true", "false", "yes", "no"]].concat().contains(&&*bare)
     };
     let is_sure = |(name, cell): &(&str, &str)| {
         let is_in_name = name.to_lowercase().ends_with(&format!("_{}", bare(cell)));
@@ -45,7 +58,7 @@ pub(crate) fn is_row(cells: &[(&str, &str)], others: &[&str]) -> bool {
     let is_all_dashes = !cells.is_empty() && all.all(|cell| ["", "-", "–", "—"].contains(&cell));
     (is_all_dashes || cells.iter().any(is_sure))
         && !cells.iter().any(|(_, cell)| is_value(cell))
-        && others.iter().all(|cell| readings(cell).is_empty())
+        && others.iter().all(|cell| !is_number(cell))
 }
 
 /// Such as `m`, `kN/m2`, `W/(m²·K)` or `1/s`.
@@ -73,6 +86,5 @@ fn is_symbol(factor: &str) -> bool {
 }
 
 fn in_brackets(text: &str) -> Option<&str> {
-    let within = |open, close| text.strip_prefix(open)?.strip_suffix(close);
-    within('[', ']').or(within('(', ')'))
+    BRACKETS.iter().find_map(|[open, close]| text.strip_prefix(*open)?.strip_suffix(*close))
 }

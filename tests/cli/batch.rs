@@ -1,3 +1,5 @@
+use std::fs::File;
+
 use serde_json::{Value as Json, json};
 
 use crate::{Folder, qomn};
@@ -154,4 +156,45 @@ fn a_row_past_the_limit_on_outputs_fails_as_a_call_does() {
         .with("rows.csv", format!("s\na\n{}\n", "b".repeat(1 << 20)));
     let ran = folder.qomn("batch t.qomn --compat -i rows.csv --summary");
     ran.exits(1).prints("2 rows").prints("1  limit_exceeded");
+}
+
+#[test]
+fn a_column_that_is_left_over_is_named_and_can_be_chosen() {
+    let folder = Folder::new().with("rows.csv", "id,volume,Rate of fill\nA,8,2\nTotal,8,2\n");
+    folder
+        .qomn("batch tank.qomn -i rows.csv tanks=1 --summary")
+        .exits(0)
+        .remarks("`flow` takes its default in every row, while the columns `id`, `Rate of fill`")
+        .remarks("warning: row 3: it looks like a total");
+    let line = "batch tank.qomn -i rows.csv --column";
+    folder
+        .qomn(&format!("{line} flow='Rate of fill'"))
+        .exits(0)
+        .prints("flow,time,error\nA,8,2,4.0,");
+    folder.qomn(&format!("{line} flow")).exits(2).remarks("write a parameter and a title");
+    folder.qomn(&format!("{line} flow=id flow=1")).exits(2).remarks("also given a value");
+}
+
+#[test]
+fn rows_are_not_written_to_the_file_that_they_come_from() {
+    let folder = Folder::new().with("a.csv", ROWS).with("other.csv", "");
+    let path = |name: &str| folder.0.path().join(name);
+    std::fs::hard_link(path("a.csv"), path("hard.csv")).unwrap();
+    let mut inputs = vec!["a.csv", "-", "hard.csv"];
+    #[cfg(unix)]
+    {
+        std::os::unix::fs::symlink("a.csv", path("soft.csv")).unwrap();
+        inputs.extend(["soft.csv", "/dev/stdin"]);
+    }
+    inputs.push("./a.csv");
+    for (input, output) in inputs.iter().flat_map(|it| [(it, "a.csv"), (it, "other.csv")]) {
+        // A summary ends even if the refusal does not come.
+        let mut command = folder.command(["batch", "tank.qomn", "--summary", "-i", input]);
+        command.stdin(File::open(path("a.csv")).unwrap());
+        let ran = command.stdout(File::options().append(true).open(path(output)).unwrap()).output();
+        let (ran, is_same) = (ran.unwrap(), output == "a.csv");
+        let is_refused = String::from_utf8_lossy(&ran.stderr).contains("the input and the output");
+        assert_eq!((is_refused, ran.status.code() == Some(2)), (is_same, is_same), "{input}");
+        assert_eq!(folder.read("a.csv"), ROWS);
+    }
 }

@@ -4,6 +4,8 @@
 use qomn_interp::{Error, Type, Value};
 
 use super::{Block, Fault, Span, Values};
+use crate::notices::{Kind, Noted};
+use crate::totals;
 
 impl Block {
     pub(crate) fn clear(&mut self) {
@@ -79,6 +81,18 @@ impl Block {
         self.columns.iter_mut().for_each(|column| column.truncate(calls));
         self.faults.push(Fault { row: self.rows, error, advice });
         self.accept(line);
+    }
+
+    /// After the last row. Any block may be the table's first or last.
+    pub(crate) fn close(&mut self, noted: &mut Noted) {
+        if let Some(last) = self.calls().checked_sub(1) {
+            for (kind, row) in [(Kind::First, self.row_of(0)), (Kind::Last, self.row_of(last))] {
+                let cells = self.cells[row * self.width..][..self.width].iter();
+                let label = cells.map(|it| it.of(&self.text)).find(|it| totals::is_label(it));
+                noted.add(self.lines[row], kind, || label.unwrap_or_default().into());
+            }
+        }
+        self.notices = noted.take();
     }
 }
 

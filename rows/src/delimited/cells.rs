@@ -2,10 +2,12 @@
 
 use qomn_interp::{Error, Type, Value};
 
+use super::header::Extra;
 use super::layout::Layout;
 use super::marks::Marks;
 use super::records::Records;
-use crate::advice::{self, Notation};
+use super::titles::is_comment;
+use crate::advice::{self, CALCULATE, NOT_CALCULATED, Notation};
 use crate::block::{Block, Span};
 use crate::columns::at_line;
 use crate::notices::{Kind, Noted};
@@ -24,6 +26,10 @@ pub(crate) struct Habits {
     pub(super) marks: Marks,
     /// How many cells a row may have, if those past the header are blank.
     most_cells: usize,
+    /// A row with more cells than this is looked at for how many it has.
+    trusted_cells: usize,
+    extra: Extra,
+    has_comments: bool,
     /// The delimiter, if there are several columns.
     delimiter: Option<char>,
 }
@@ -32,8 +38,8 @@ impl Habits {
     /// The header was `written_width` cells wide.
     pub(super) fn new(
         reader: &Reader,
-        &Layout { delimiter, ref first_rows, .. }: &Layout,
-        (titles, written_width): (&[String], usize),
+        &Layout { delimiter, drops_blanks, is_commented, ref first_rows, .. }: &Layout,
+        (titles, written_width, extra): (&[String], usize, Extra),
         assigned: &[Option<usize>],
     ) -> Self {
         let with_type = |index: usize| (index, reader.plan.parameters[index].variable.ty);
@@ -54,15 +60,51 @@ impl Habits {
             [_, _, ..] => first_rows.iter().map(Vec::len).min().unwrap_or(0).max(written_width),
             _ => written_width,
         };
+        let is_spaced = delimiter == Some(b' ');
         let delimiter = delimiter.filter(|_| titles.len() > 1).map(char::from);
         Self {
             reader: reader.clone(),
-            is_padded: titles.len() > 1 && titles[1..].iter().all(|title| title.starts_with(' ')),
+            is_padded: drops_blanks && !is_spaced
+                || titles.len() > 1 && titles[1..].iter().all(|title| title.starts_with(' ')),
             marks: Marks::new(reader.decimal, numbers, delimiter == Some(';')),
             most_cells,
+            trusted_cells: if is_spaced { 0 } else { columns.len() },
+            extra,
+            has_comments: is_commented,
             delimiter,
             columns,
         }
+    }
+
+    pub fn width(&self) -> usize {
+        self.columns.len()
+    }
+
+    pub fn parameter_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.width()).filter(|column| self.columns[*column].is_some())
+    }
+
+    /// Why a row's cells cannot be told to their columns.
+    fn misfit(&self, cells: &[Span], text: &str) -> Option<String> {
+        let is_filled = |cell: &Span| !cell.of(text).trim().is_empty();
+        if self.delimiter == Some(' ') && !cells.get(self.width() - 1).is_some_and(is_filled) {
+            return Some(
+                "it has fewer cells than the header, and spaces do not show which is empty".into(),
+            );
+        }
+        let surplus = cells.get(self.width()..).unwrap_or_default();
+        let is_unplaced = self.extra == Extra::Unplaced && !surplus.is_empty();
+        // A comma can push out no more blank cells than the row had.
+        let is_pushed = (1..self.width()).contains(&cells.len().saturating_sub(self.most_cells));
+        (is_pushed || is_unplaced || surplus.iter().any(is_filled)).then(|| {
+            let surplus: Vec<_> = surplus.iter().map(|cell| cell.of(text)).collect();
+            let or_named = match self.extra {
+                Extra::Unplaced => " Every row has one more: if the first is the row's name, as R \
+                    writes it, start the header with a delimiter",
+                _ => "",
+            };
+            format!("it has more cells than the header, with {surplus:?} left over; is a comma not quoted?{or_named}")
+        })
     }
 }
 
@@ -71,18 +113,25 @@ pub(crate) struct Cells {
     pub noted: Noted,
     block: Block,
     readings: Readings,
+    /// The columns of optional parameters that have been empty so far, with those parameters.
+    empty: Vec<(usize, usize)>,
 }
 
 impl Cells {
     pub fn new(habits: Habits) -> Self {
         let given: Vec<_> = habits.columns.iter().flatten().map(|(index, _)| *index).collect();
         let block = Block::new(&habits.reader, habits.columns.len(), |it| given.contains(&it));
-        Self { habits, noted: Noted::default(), block, readings: Readings::default() }
+        let is_optional = |index: &usize| habits.reader.plan.parameters[*index].default.is_some();
+        let empty = habits.parameter_columns().zip(given).filter(|it| is_optional(&it.1)).collect();
+        Self { habits, noted: Noted::default(), block, readings: Readings::default(), empty }
     }
 
     /// The block takes over the text of the records.
     pub fn block(&mut self, records: &mut Records) -> &Block {
         self.block.clear();
+        if self.habits.has_comments {
+            records.rows.retain(|(_, row)| !is_comment(records.cells[row.start].of(&records.text)));
+        }
         std::mem::swap(&mut self.block.text, &mut records.text);
         let has_lines = memchr::memchr2(b'\n', b'\r', self.block.text.as_bytes()).is_some();
         let can_bind = self.block.can_bind();
@@ -93,14 +142,18 @@ impl Cells {
             }
             self.row(*line, cells, records.is_number.get(range.clone()), can_bind);
         }
-        self.block.notices = self.noted.take();
+        self.note_given();
+        self.block.close(&mut self.noted);
         &self.block
     }
 
     #[inline]
     fn row(&mut self, line: u64, cells: &[Span], is_number: Option<&[bool]>, mut fits: bool) {
         let width = self.habits.columns.len();
-        let mut problem = if cells.len() > width { self.surplus(cells) } else { None };
+        let mut problem = match cells.len() > self.habits.trusted_cells {
+            true => self.habits.misfit(cells, &self.block.text),
+            false => None,
+        };
         for column in 0..width {
             let mut cell = cells.get(column).copied().unwrap_or_default();
             if self.habits.is_padded {
@@ -144,10 +197,11 @@ impl Cells {
         is_number: bool,
         line: u64,
     ) -> Result<bool, String> {
-        let Self { habits: Habits { marks, .. }, noted, block, readings } = self;
+        let Self { habits: Habits { marks, .. }, noted, block, readings, .. } = self;
         let text = cell.of(&block.text);
         let value = match ty {
             _ if text.is_empty() => return Ok(block.push_default(parameter)),
+            Type::Str if is_number && text == NOT_CALCULATED => return Err(CALCULATE.into()),
             Type::Str => return Ok(block.push_text(parameter, Some(*cell))),
             _ if is_number => value_for(text, ty),
             _ if text.trim().is_empty() => {
@@ -155,13 +209,12 @@ impl Cells {
                 return Ok(block.push_default(parameter));
             }
             Type::Bool => {
-                let words = [("false", false), ("true", true)].into_iter();
-                words.clone().find(|(word, _)| text.trim().eq_ignore_ascii_case(word)).map(
-                    |(word, flag)| {
-                        *cell = block.append(word);
-                        Value::Bool(flag)
-                    },
-                )
+                let words = [("false", false), ("true", true), ("no", false), ("yes", true)];
+                let word = words.iter().find(|(word, _)| text.trim().eq_ignore_ascii_case(word));
+                word.map(|&(_, flag)| {
+                    *cell = block.append(if flag { "true" } else { "false" });
+                    Value::Bool(flag)
+                })
             }
             _ if let Some(comma) = marks.plain_but_for_comma(text, line, noted) => {
                 let (start, comma) = (block.text.len(), cell.start + comma);
@@ -191,13 +244,15 @@ impl Cells {
         advice::fault(reader, &given.collect::<Vec<_>>(), Notation::Sheet)
     }
 
-    fn surplus(&self, cells: &[Span]) -> Option<String> {
-        let surplus =
-            || cells[self.habits.columns.len()..].iter().map(|it| it.of(&self.block.text));
-        (cells.len() > self.habits.most_cells || surplus().any(|cell| !cell.trim().is_empty())).then(|| {
-            let surplus: Vec<_> = surplus().collect();
-            format!("it has more cells than the header, with {surplus:?} left over; is a comma not quoted?")
-        })
+    fn note_given(&mut self) {
+        let Self { habits, noted, block, empty, .. } = self;
+        let is_filled = |&mut (column, _): &mut (usize, usize)| {
+            block.cells.iter().skip(column).step_by(habits.width()).any(|it| !it.range().is_empty())
+        };
+        for (_, parameter) in empty.extract_if(.., is_filled) {
+            let name = &habits.reader.plan.parameters[parameter].variable.name;
+            noted.add(0, Kind::Given, || name.clone());
+        }
     }
 
     /// Two stray quotes make one cell of all the rows between them.

@@ -1,12 +1,15 @@
 //! CSV and its kin. A sheet shares all of this but the splitting.
 
+mod blanks;
 mod cells;
 mod header;
 mod layout;
 mod marks;
 mod quotes;
 mod records;
+mod titles;
 
+use self::blanks::Unpadded;
 pub(crate) use self::cells::{Cells, Habits};
 pub(crate) use self::header::Header;
 pub(crate) use self::layout::Layout;
@@ -14,7 +17,7 @@ pub(crate) use self::records::Records;
 use self::records::Splitter;
 use crate::block::Block;
 use crate::chunks::Chunks;
-use crate::columns::Names;
+use crate::names::Names;
 use crate::notices::Noted;
 use crate::source::{Chunk, Decoder, Sizes, Source};
 use crate::stream::Stream;
@@ -22,26 +25,27 @@ use crate::{ReadError, Reader, binary};
 
 pub(crate) fn open<'a>(
     reader: &Reader,
+    names: &Names,
     Stream { start, bytes }: Stream<'a>,
     sizes: Sizes,
 ) -> Result<Source<'a>, ReadError> {
-    let names = Names::new(&reader.plan);
-    let layout = Layout::sniff(reader, &names, &start);
+    let layout = Layout::sniff(reader, names, &start);
     let delimiter = layout.delimiter.expect("text has one");
+    let bytes = if layout.drops_blanks { Box::new(Unpadded::new(bytes, delimiter)) } else { bytes };
     let mut chunks = Chunks::new(bytes, Some(delimiter), sizes.chunk_bytes);
     let mut splitter = Splitter::new(delimiter, reader.encoding);
 
     let (mut chunk, mut records, mut noted) = Default::default();
     let next_row = || one_row(&mut chunks, &mut chunk, &mut splitter, &mut records, &mut noted);
     let Header { names: header, mut warnings, mut notices, habits } =
-        Header::read(reader, &names, layout, 0, next_row)
+        Header::read(reader, names, layout, 0, next_row)
             .map_err(|error| binary::explain(error, &start))?;
     warnings.extend(noted.take().into_iter().filter_map(|notice| notices.warning(notice)));
 
     let block_rows = sizes.fitted(&reader.plan, header.len()).block_rows;
     let decoder = Box::new(Delimited { splitter, records, cells: Cells::new(habits), block_rows });
     let chunks = Box::new([Ok(chunk)].into_iter().chain(chunks));
-    Ok(Source { header, warnings, length: None, chunks, decoder, notices })
+    Ok(Source { header, warnings, notes: Vec::new(), length: None, chunks, decoder, notices })
 }
 
 /// The next row that is not blank, and its line.

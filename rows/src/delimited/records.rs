@@ -34,7 +34,7 @@ impl Records {
         self.cells[self.rows[row].1.clone()].iter().map(|cell| cell.of(&self.text).into()).collect()
     }
 
-    pub fn drop_blank_rows(&mut self) {
+    fn drop_blank_rows(&mut self) {
         let is_filled = |cell: &Span| {
             cell.bytes_of(&self.text).first().is_some_and(u8::is_ascii_graphic)
                 || !cell.of(&self.text).trim_start().is_empty()

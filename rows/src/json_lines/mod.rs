@@ -17,6 +17,7 @@ use crate::advice::{self, Notation};
 use crate::block::{Block, Span};
 use crate::chunks::Chunks;
 use crate::columns::{at_line, unfit};
+use crate::names::Names;
 use crate::notices::{Noted, Notices};
 use crate::source::{Chunk, Decoder, Sizes, Source};
 use crate::stream::Stream;
@@ -29,25 +30,32 @@ const MAX_SHAPE_BYTES: usize = 64 << 10;
 /// The columns are the keys of the first row, and then the parameters that it leaves out.
 pub(crate) fn open<'a>(
     reader: &Reader,
+    names: Names,
     stream: Stream<'a>,
     sizes: Sizes,
 ) -> Result<Source<'a>, ReadError> {
     let mut start = Chunk::of_text(stream.start, 1);
-    let (line, first) = next_line(&mut start).unwrap_or_default();
-    let first = encoding::piece(first, None, line, &mut Noted::default());
-    let object: IndexMap<String, IgnoredAny> = serde_json::from_str(&first).unwrap_or_default();
-    let keys: Vec<_> = object.into_keys().collect();
-    let keys = Keys::new(reader, &keys).map_err(|cause| unfit(line, cause))?;
+    let mut first_rows = std::iter::from_fn(|| {
+        let (line, bytes) = next_line(&mut start)?;
+        let text = encoding::piece(bytes, None, line, &mut Noted::default());
+        let object: IndexMap<String, IgnoredAny> = serde_json::from_str(&text).unwrap_or_default();
+        Some((line, object.into_keys().collect::<Vec<_>>()))
+    });
+    let (line, first) = first_rows.next().unwrap_or_default();
+    let keys = Keys::new(reader, names, &first).map_err(|cause| unfit(line, cause))?;
+    let first_rows = [first].into_iter().chain(first_rows.map(|(_, keys)| keys));
+    keys.find_chosen(first_rows).map_err(ReadError::Unfit)?;
 
     let header: Vec<_> = keys.header.iter().cloned().collect();
     let block_rows = sizes.fitted(&reader.plan, header.len()).block_rows;
     Ok(Source {
         header,
         warnings: Vec::new(),
+        notes: Vec::new(),
+        notices: Notices::new(None, keys.unused()),
         length: None,
         chunks: Box::new(Chunks::new(stream.bytes, None, sizes.chunk_bytes)),
         decoder: Box::new(Objects::new(keys, block_rows)),
-        notices: Notices::default(),
     })
 }
 
@@ -94,7 +102,7 @@ impl Decoder for Objects {
                 Err(fault) => self.block.reject(line, fault),
             }
         }
-        self.block.notices = self.noted.take();
+        self.block.close(&mut self.noted);
         (self.block.rows() > 0).then_some(&self.block)
     }
 

@@ -54,6 +54,7 @@ pub fn open(
     Ok(Source {
         header: texts.iter().map(|(name, _)| (*name).to_owned()).collect(),
         warnings,
+        notes: Vec::new(),
         length: Some(length),
         chunks: Box::new(Chunk::of_rows(0..length, sizes.chunk_rows)),
         decoder: Box::new(Sweep::new(Reader::new(plan), Arc::new(Grid { axes }), sizes.block_rows)),

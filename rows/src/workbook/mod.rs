@@ -1,101 +1,151 @@
 //! One sheet of an `.xlsx` workbook. An archive cannot be streamed, so the sheet is held in memory.
 
+mod area;
+mod book;
+mod formats;
+mod package;
+mod parse;
 mod sheet;
+mod xml;
 
-use std::io::{self, Cursor, Read};
+use std::collections::BTreeSet;
+use std::io::Read;
+use std::ops::Range;
 use std::sync::Arc;
 
-use calamine::{Reader as _, SheetType, SheetVisible, Xlsx};
-use zip::ZipArchive;
-
+use self::area::{Area, within};
+use self::book::{Book, Listed};
+use self::package::Package;
+use self::sheet::Sheet;
 use crate::block::{Block, Span};
-use crate::columns::Names;
+use crate::columns::at_line;
 use crate::delimited::{Cells, Habits, Header, Layout, Records};
+use crate::names::Names;
 use crate::source::{Chunk, Decoder, Sizes, Source};
 use crate::stream::START_BYTES;
 use crate::{ReadError, Reader};
 
 pub(crate) const SIGNATURE: &[u8] = b"PK\x03\x04";
 
-const MAX_FILE_BYTES: u64 = 100 << 20;
 const MAX_UNPACKED_BYTES: u64 = 1 << 30;
-
-type Workbook = Xlsx<Cursor<Vec<u8>>>;
+/// How many other sheets are looked at for a header, and how much XML of each.
+const MAX_GLANCES: usize = 256;
+const GLANCE_BYTES: u64 = 256 << 10;
 
 pub(crate) fn open<'a>(
     reader: &Reader,
+    names: &Names,
     input: impl Read,
     sizes: Sizes,
 ) -> Result<Source<'a>, ReadError> {
-    let mut workbook = load(input)?;
-    let (name, others) = choose(&workbook, reader.sheet.as_deref())?;
-    let in_sheet = |error: ReadError| {
-        let hint = others.as_ref().map(|names| format!("; `--sheet` picks another of {names}"));
-        ReadError::Unfit(format!("sheet `{name}`, {error}{}", hint.unwrap_or_default()))
+    let mut package = Package::load(input)?;
+    let book = Book::read(&mut package)?;
+    let chosen = book.choose(reader.sheet.as_deref())?;
+    let has_choice = reader.sheet.is_none() && book.sheets.len() > 1;
+    let mut source = read(reader, names, &mut package, &book, chosen, sizes).map_err(|error| {
+        let hint = format!("; `--sheet` picks another of {}", book::names(&book.sheets));
+        let hint = if has_choice { &*hint } else { "" };
+        ReadError::Unfit(format!("sheet `{}`, {error}{hint}", chosen.name))
+    })?;
+
+    let others = book.sheets.iter().filter(|it| has_choice && it.is_visible);
+    let would_fit = |other: &&Listed| {
+        let Ok(part) = package.part(&other.path) else { return false };
+        let (start, _) = parse::sheet(&book, part.take(GLANCE_BYTES));
+        header(reader, names, &start).is_ok_and(|(_, rows)| !rows.is_empty())
     };
-    let sheet = Arc::new(sheet::read(&mut workbook, &name).map_err(in_sheet)?);
+    let fitting = others.filter(|it| it.name != chosen.name).take(MAX_GLANCES).filter(would_fit);
+    let (name, fitting) = (&chosen.name, book::names(fitting));
+    if !fitting.is_empty() {
+        let note = format!("sheet `{name}` is read; {fitting} would fit too, with `--sheet`");
+        source.notes.insert(0, note);
+    }
+    Ok(source)
+}
 
-    let start = sheet
-        .rows
-        .iter()
-        .take_while(|(_, cells)| cells.start + sheet.cells[cells.start].start < START_BYTES);
-    let names = Names::new(&reader.plan);
-    let first_rows = (0..start.count()).map(|row| sheet.texts(row)).collect();
-    let layout = Layout::of(reader, &names, None, first_rows);
-    let width = sheet.rows.iter().skip(layout.title_rows).map(|(_, cells)| cells.len()).max();
-    let mut rows = 0..sheet.rows.len();
-    let next_row = || Ok(rows.next().map(|row| (sheet.rows[row].0, sheet.texts(row))));
-    let Header { names: header, warnings, notices, habits } =
-        Header::read(reader, &names, layout, width.unwrap_or(0), next_row).map_err(in_sheet)?;
+fn read<'a>(
+    reader: &Reader,
+    names: &Names,
+    package: &mut Package,
+    book: &Book,
+    listed: &Listed,
+    sizes: Sizes,
+) -> Result<Source<'a>, ReadError> {
+    let (mut sheet, outcome) = parse::sheet(book, package.part(&listed.path)?);
+    outcome?;
+    // Sideways only below the header, where a title that spans two columns would name both.
+    sheet.spread(|area| vec![area.first.1])?;
+    let (Header { names: header, warnings, mut notices, habits }, rows) =
+        header(reader, names, &sheet)?;
+    let top = rows.clone().next().map_or(u32::MAX, |row| sheet.line(row));
+    let titled: Vec<_> = (0..).zip(&header).filter(|it| !it.1.is_empty()).map(|it| it.0).collect();
+    sheet.spread(|area| match area.first.0 >= top && area.first.1 < area.last.1 {
+        true => within(&titled, area.columns()).into(),
+        false => Vec::new(),
+    })?;
 
-    let block_rows = sizes.fitted(&reader.plan, header.len()).block_rows;
+    let (totals, mut notes) = (totals(package, listed, &habits)?, Vec::new());
+    let mut rows: Vec<_> = rows.collect();
+    for row in rows.extract_if(.., |row| totals.contains(&sheet.line(*row))) {
+        notes.push(at_line(
+            sheet.line(row).into(),
+            "it is a table's totals row, and is passed over",
+        ));
+    }
+    let sum = sheet.sums.iter().find(|line| **line >= top && !totals.contains(line));
+    notices.first_sum = sum.map(|line| u64::from(*line));
+
+    let (length, block_rows) =
+        (rows.len() as u64, sizes.fitted(&reader.plan, header.len()).block_rows);
     Ok(Source {
+        decoder: Box::new(Rows::new(Arc::new((sheet, rows)), habits)),
         header,
         warnings,
-        length: Some(rows.len() as u64),
-        chunks: Box::new(Chunk::of_rows(rows.start as u64..rows.end as u64, block_rows)),
-        decoder: Box::new(Sheet::new(sheet, habits)),
+        notes,
+        length: Some(length),
+        chunks: Box::new(Chunk::of_rows(0..length, block_rows)),
         notices,
     })
 }
 
-fn load(input: impl Read) -> Result<Workbook, ReadError> {
-    let mut bytes = Vec::new();
-    input.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > MAX_FILE_BYTES {
-        return Err(too_large(format_args!("{} MiB", MAX_FILE_BYTES >> 20)));
-    }
-    // By unpacking it, since the sizes that an archive states need not be true.
-    let mut archive = ZipArchive::new(Cursor::new(&bytes)).map_err(unreadable)?;
-    if archive.index_for_name("[Content_Types].xml").is_none() {
-        return Err(unreadable("it has no list of contents"));
-    }
-    let mut left = MAX_UNPACKED_BYTES;
-    for index in 0..archive.len() {
-        let part = archive.by_index(index).map_err(unreadable)?;
-        let length = io::copy(&mut part.take(left + 1), &mut io::sink()).map_err(unreadable)?;
-        left = left.checked_sub(length).ok_or_else(too_much_text)?;
-    }
-    Xlsx::new(Cursor::new(bytes)).map_err(unreadable)
+/// The header, and the rows below it.
+fn header(
+    reader: &Reader,
+    names: &Names,
+    sheet: &Sheet,
+) -> Result<(Header, Range<usize>), ReadError> {
+    let (mut rows, mut bytes) = (0..sheet.rows(), 0);
+    let start = rows.clone().map(|row| sheet.texts(row)).take_while(|cells| {
+        let is_in_start = bytes < START_BYTES;
+        bytes += cells.iter().map(|cell| cell.len() + 1).sum::<usize>();
+        is_in_start
+    });
+    let layout = Layout::of(reader, names, None, start.collect());
+    let width = rows.clone().skip(layout.title_rows).map(|row| sheet.width(row)).max();
+    let next_row = || Ok(rows.next().map(|row| (sheet.line(row).into(), sheet.texts(row))));
+    Ok((Header::read(reader, names, layout, width.unwrap_or(0), next_row)?, rows))
 }
 
-/// The sheet that is wanted or else the first that shows, and then the names of all if it has more.
-fn choose(
-    workbook: &Workbook,
-    wanted: Option<&str>,
-) -> Result<(String, Option<String>), ReadError> {
-    let sheets = || workbook.sheets_metadata().iter().filter(|it| it.typ == SheetType::WorkSheet);
-    let quoted: Vec<_> = sheets().map(|sheet| format!("`{}`", sheet.name)).collect();
-    let names = quoted.join(", ");
-    let Some(wanted) = wanted else {
-        let first = sheets().find(|it| it.visible == SheetVisible::Visible).or(sheets().next());
-        let first = first.ok_or_else(|| unreadable("it has no sheet"))?;
-        return Ok((first.name.clone(), (quoted.len() > 1).then_some(names)));
-    };
-    // No two sheets differ only in case.
-    let sheet = sheets().find(|sheet| sheet.name.to_lowercase() == wanted.to_lowercase());
-    let missing = || ReadError::Unfit(format!("it has no sheet `{wanted}`, only {names}"));
-    Ok((sheet.ok_or_else(missing)?.name.clone(), None))
+/// The lines that the sheet's tables declare as totals, if they total a parameter's column.
+fn totals(
+    package: &mut Package,
+    listed: &Listed,
+    habits: &Habits,
+) -> Result<BTreeSet<u32>, ReadError> {
+    let tables = package.relationships(&listed.path)?.into_iter().filter(|it| it.kind == "table");
+    let mut lines = BTreeSet::new();
+    for path in tables.map(|table| table.path).collect::<BTreeSet<_>>() {
+        package.each_tag(&path, |name, tag| {
+            if name == "table"
+                && tag.number("totalsRowCount").is_some_and(|count| count > 0)
+                && let Some(area) = Area::parse(&tag.get("ref"))
+                && habits.parameter_columns().any(|it| area.columns().contains(&(it as u32)))
+            {
+                lines.insert(area.last.0);
+            }
+        })?;
+    }
+    Ok(lines)
 }
 
 fn unreadable(cause: impl std::fmt::Display) -> ReadError {
@@ -113,28 +163,31 @@ fn too_large(limit: impl std::fmt::Display) -> ReadError {
     ReadError::Unfit(format!("a workbook may have at most {limit}; save it as CSV"))
 }
 
-struct Sheet {
-    whole: Arc<Records>,
+struct Rows {
+    /// The sheet, and those of its rows that are data.
+    whole: Arc<(Sheet, Vec<usize>)>,
     part: Records,
     cells: Cells,
 }
 
-impl Sheet {
-    fn new(whole: Arc<Records>, habits: Habits) -> Self {
+impl Rows {
+    fn new(whole: Arc<(Sheet, Vec<usize>)>, habits: Habits) -> Self {
         Self { whole, part: Records::default(), cells: Cells::new(habits) }
     }
 }
 
-impl Decoder for Sheet {
+impl Decoder for Rows {
     fn next(&mut self, chunk: &mut Chunk) -> Option<&Block> {
         let Self { whole, part, cells } = self;
+        let (sheet, rows) = &**whole;
         part.clear();
-        for (line, range) in chunk.rest.by_ref().map(|row| &whole.rows[row as usize]) {
+        for row in chunk.rest.by_ref().map(|index| rows[index as usize]) {
             let first = part.cells.len();
-            let copy = |cell: &Span| Span::append(&mut part.text, cell.of(&whole.text));
-            part.cells.extend(whole.cells[range.clone()].iter().map(copy));
-            part.is_number.extend(&whole.is_number[range.clone()]);
-            part.rows.push((*line, first..part.cells.len()));
+            for (text, is_number) in sheet.cells(row, cells.habits.width()) {
+                part.cells.push(Span::append(&mut part.text, text));
+                part.is_number.push(is_number);
+            }
+            part.rows.push((sheet.line(row).into(), first..part.cells.len()));
         }
         (!part.rows.is_empty()).then(|| cells.block(part))
     }

@@ -99,8 +99,13 @@ const PIECES: &[&[u8]] = &[
     b"flow", b"n", b",", b",", b";", b"\t", b"\n", b"\n", b"\r", b"\r\n", b"\"", b"\"", b"\"\"", b"1",
     b"12", b"500", b".", b"-", b"e", b" ", b"\xff", b"\xa0", b"\xc3", b"\xa9", b"\xef\xbb\xbf", b"\0",
     b"{", b"}", b":", b"{\"flow\": 1}\n", b"{\"flow\": 2, \"ef\": \"\xe9\"}\r\n", b"m", b"[m]",
+    b" ", b" \"", b"# ", b"Total",
 ];
-const HEADERS: &[&str] = &["", "flow", "flow,site\n", "site;flow;n\r\n", "{\"flow\": 1}\n"];
+#[rustfmt::skip]
+const HEADERS: &[&str] = &[
+    "", "flow", "flow,site\n", "site;flow;n\r\n", "{\"flow\": 1}\n", "# flow n\n1 2\n",
+    "\"flow\", \"site\"\n", "a,n,b\nflow,,\n1,,\n", "\"flow\",\"n\"\n\"1\",2,",
+];
 
 proptest! {
     #![proptest_config(ProptestConfig { cases: 5_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]

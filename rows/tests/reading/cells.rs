@@ -46,7 +46,7 @@ fn a_cell_that_does_not_fit_is_quoted_with_what_to_type() {
         ("flow,eff\n1,n/a", "`eff` has type f64, and cannot take `n/a`; write a plain number"),
         ("flow,n\n1,2.5", "`2.5`; write a whole number, or leave it empty"),
         ("flow,n\n1,5%", "`5%`; write `5`"),
-        ("flow,on\n1,yes", "`yes`; write `true` or `false`"),
+        ("flow,on\n1,maybe", "`maybe`; write `true` or `false`"),
         (r#"{"flow": "5"}"#, r#"`"5"`; write `5`, without quotes"#),
         (r#"{"flow": 5, "site": 7}"#, "`7`; write text, in double quotes"),
         (r#"{"flow": 5, "n": null}"#, "`null`; write a whole number, or leave the key out"),

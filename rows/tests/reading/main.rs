@@ -1,9 +1,12 @@
 //! Files as people save them, and sweeps.
 
+mod archive;
 mod blocks;
 mod cells;
 mod files;
+mod headers;
 mod units;
+mod workbooks;
 
 use std::sync::Arc;
 
@@ -36,6 +39,26 @@ fn shown(table: Result<Table<'_>, ReadError>) -> Vec<String> {
 
 fn read(plan: &Arc<Plan>, bytes: impl AsRef<[u8]>) -> Vec<String> {
     shown(Reader::new(plan).read(bytes.as_ref()))
+}
+
+fn scaled() -> Reader {
+    Reader::new(&plan("x: f64, k: f64 = 1.0"))
+}
+
+/// A table's header, its rows as [`shown`] has them, and all its warnings.
+#[derive(Default)]
+struct Seen {
+    header: String,
+    rows: String,
+    warnings: Vec<String>,
+}
+
+fn seen(reader: &Reader, file: impl AsRef<[u8]>) -> Seen {
+    let rows = shown(reader.read(file.as_ref())).join(", ");
+    let Ok(table) = reader.read(file.as_ref()) else { return Seen { rows, ..Seen::default() } };
+    let (header, first) = (table.header.join(","), table.warnings.clone());
+    let warnings = first.into_iter().chain(table.flatten().flat_map(|row| row.warnings)).collect();
+    Seen { header, rows, warnings }
 }
 
 #[test]
@@ -90,6 +113,7 @@ fn a_number_is_read_only_where_the_file_shows_its_decimal_mark() {
         ("a,b\n1,500,", "row 2: it has more cells than the header"),
         ("a,b\n1,500,\n2,3", "row 2: it has more cells than the header"),
         ("a,b\n1,500,\n2,3,", "1.0 500.0"),
+        ("a,b\n1,500,,,, \n2,3", "1.0 500.0"),
         ("b,a\n1,500,", "500.0 1.0"),
         ("a,b\n0,75,1", "row 2: it has more cells than the header"),
         ("a,b\n75%,1", "`a` has type f64, and cannot take this string"),
@@ -129,6 +153,7 @@ fn a_file_that_is_no_table_is_refused_with_its_row_and_cause() {
         (plan("x: f64 = 1"), "5\n6\n", "row 1: there is no header that names a parameter"),
         (pump(), " \n", "it is empty"),
         (pump(), "[{\"flow\": 1}]", "it is a JSON array"),
+        (pump(), "# Pumps\n{\"flow\": 1}", "it looks like JSON Lines"),
         (pump(), "PK\u{3}\u{4}", "it is a workbook"),
     ] {
         let rows = read(&plan, file);
@@ -194,11 +219,9 @@ fn a_column_that_looks_like_an_optional_parameter_gets_a_warning() {
         ("owner", false),
     ] {
         let file = format!("flow,{title}\n");
-        assert_eq!(
-            Reader::new(&pump()).read(file.as_bytes()).unwrap().warnings.len(),
-            usize::from(warns),
-            "{title}"
-        );
+        let warnings = Reader::new(&pump()).read(file.as_bytes()).unwrap().warnings;
+        let specific = warnings.iter().filter(|warning| !warning.contains("left over"));
+        assert_eq!(specific.count(), usize::from(warns), "{title}");
     }
 }
 

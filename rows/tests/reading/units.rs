@@ -2,15 +2,12 @@
 
 use qomn_rows::Reader;
 
-use crate::{plan, shown};
+use crate::{plan, seen, shown};
 
 /// The warnings, and then the rows.
 fn read(file: &str) -> (Vec<String>, Vec<String>) {
     let reader = Reader::new(&plan("x: f64, k: f64 = 2.0"));
-    let table = reader.read(file.as_bytes()).unwrap();
-    let mut warnings = table.warnings.clone();
-    warnings.extend(table.flat_map(|row| row.unwrap().warnings));
-    (warnings, shown(reader.read(file.as_bytes())))
+    (seen(&reader, file).warnings, shown(reader.read(file.as_bytes())))
 }
 
 #[test]
@@ -35,7 +32,9 @@ fn a_title_with_a_unit_names_its_parameter_with_one_warning() {
 #[test]
 fn a_title_with_brackets_gives_way_to_the_bare_name() {
     for file in ["x (old),x\n7,1", "x,x (old),x (older)\n1,7,8", "X (March)\nsite,x\nA,1"] {
-        assert_eq!(read(file), (vec![], vec!["1.0 2.0".into()]), "{file}");
+        let (warnings, rows) = read(file);
+        assert_eq!(rows, ["1.0 2.0"], "{file}");
+        assert!(matches!(&warnings[..], [it] if it.starts_with("`k` takes its default")), "{file}");
     }
     let mut reader = Reader::new(&plan("x: f64, k: f64 = 2.0"));
     let refused = shown(reader.read(&b"x [m],x [ft]\n1,3"[..]));
