@@ -6,6 +6,8 @@ use qomn_interp::internal::near_miss;
 
 use crate::{Reader, units};
 
+const QUOTES: [char; 7] = ['\'', '"', '`', '‘', '’', '“', '”'];
+
 /// How a title names a parameter. The closest one has it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fit {
@@ -97,7 +99,9 @@ impl Names {
     }
 
     fn loosely(&self, title: &str) -> Option<&Vec<usize>> {
-        let title = title.trim().trim_matches(['\'', '"', '`', '‘', '’', '“', '”']);
+        // On both sides, since `k'` is another quantity.
+        let quoted = title.trim().strip_prefix(QUOTES).and_then(|it| it.strip_suffix(QUOTES));
+        let title = quoted.unwrap_or(title);
         let unwrapped = title.replace('\r', "").replace("-\n", "").replace('\n', "");
         // As names spell units: `Q_m3h`, `Q_lps`, `kg_per_m`, `eff_pct`.
         let spellings = [("/", " "), ("/", " p"), ("/", " per "), ("%", " pct"), ("°", " deg")];
