@@ -8,10 +8,9 @@ use crate::Status;
 use crate::arguments::backend::BackendName;
 use crate::reading::files;
 use crate::reading::source::DialectFlag;
-use crate::server::{self, Allowed, Api};
-use crate::showing::output;
+use crate::server::{self, Api, Guard};
 
-/// Run plans over HTTP: `POST /qomn/execute` and `GET /qomn/plans`
+/// Run plans over HTTP: `POST /qomn/execute`, `GET /qomn/plans` and `GET /qomn/health`
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  qomn serve plans/*.qomn --port 8080\n  \
     curl -d '{\"plan\": \"plan_bmi\", \"inputs\": {\"weight_kg\": 70, \"height_cm\": 175}}' 127.0.0.1:8080/qomn/execute")]
@@ -28,15 +27,12 @@ pub struct Args {
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1")]
     host: IpAddr,
 
-    /// Let web pages of this origin call the server, such as `https://example.com`. Repeat it for more
-    ///
-    /// `null` allows pages that are files or sandboxed, which any site can make, and `*` allows all
-    #[arg(long, value_name = "ORIGIN")]
-    allow_origin: Vec<Allowed>,
+    #[command(flatten)]
+    guard: Guard,
 
-    /// What runs the served plans, and those that requests bring often
-    #[arg(long, value_name = "B", default_value = "jit")]
-    backend: BackendName,
+    /// What runs every plan [default: jit, but interp for a request's source over 256 KiB]
+    #[arg(long, value_name = "B")]
+    backend: Option<BackendName>,
 
     #[command(flatten)]
     dialect: DialectFlag,
@@ -61,8 +57,10 @@ pub fn run(args: Args) -> Result<Status> {
     let library = qomn_stdlib::entries().iter().map(|entry| entry.plan.clone());
     plans.extend(library.filter(|plan| !file_of.contains_key(&plan.name)));
 
-    let api = Api::new(args.backend.start()?, args.dialect.dialect(), &plans)?;
-    server::listen(SocketAddr::new(args.host, args.port), api, args.allow_origin, |address| {
-        output::remark("listening", format_args!("http://{address}"));
-    })
+    let backend = args.backend.unwrap_or(BackendName::Jit).start()?;
+    let mut api = Api::new(backend, args.dialect.dialect(), &plans)?;
+    // To compile the longest sources takes up to a minute and gigabytes, so only a flag asks for it.
+    api.heavy_backend = args.backend.unwrap_or(BackendName::Interp).start()?;
+    server::listen(SocketAddr::new(args.host, args.port), api, args.guard)?;
+    Ok(Status::Success)
 }

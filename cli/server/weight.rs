@@ -23,19 +23,13 @@ fn of_value(value: &Value) -> usize {
 }
 
 fn of_expr(expr: &Expr) -> usize {
-    let mut weight = 1;
-    match expr {
-        Expr::Literal(value) => weight += of_value(value),
-        Expr::Variable(_) => {}
-        Expr::Negate(operand) => weight += of_expr(operand),
-        Expr::Apply { operands, .. } => {
-            for operand in operands {
-                weight += of_expr(operand);
-            }
-        }
-        Expr::Condition(condition) => weight += of_condition(condition),
+    1 + match expr {
+        Expr::Literal(value) => of_value(value),
+        Expr::Variable(_) => 0,
+        Expr::Negate(operand) => of_expr(operand),
+        Expr::Apply { operands, .. } => operands.iter().map(of_expr).sum(),
+        Expr::Condition(condition) => of_condition(condition),
     }
-    weight
 }
 
 fn of_condition(condition: &Condition) -> usize {
