@@ -8,6 +8,8 @@ use super::tape::Mask;
 const STARTS: usize = 8;
 const INPUTS_PER_START: usize = 3;
 const LEAP: f64 = 1e20;
+/// In least steps of an input.
+const CLEARANCE: i64 = 64;
 
 /// Pairs that differ in one input. If it finds any of which just one side succeeds, it gives those.
 pub(super) fn across(
@@ -65,19 +67,7 @@ fn cross(
         let is_behind = trial[input] != start[input] && (trial[input] > start[input]) != upward;
         if is_behind { f64::INFINITY } else { solver.shortfall(trial, goal) }
     });
-    if left > 0.0 {
-        return None;
-    }
-    let mut ranks = [start[input], point[input]].map(|x| solver.axes[input].rank(x));
-    while ranks[0].abs_diff(ranks[1]) > 1 {
-        let middle = ranks[0].midpoint(ranks[1]);
-        point[input] = solver.axes[input].at_rank(middle);
-        ranks[usize::from(solver.shortfall(&point, goal) == 0.0)] = middle;
-    }
-    Some(ranks.map(|rank| {
-        point[input] = solver.axes[input].at_rank(rank);
-        point.clone()
-    }))
+    (left == 0.0).then(|| solver.bisect(point, input, start[input], goal))
 }
 
 /// Moves the inputs that the bound does not read until one side succeeds, and tells whether the
@@ -95,7 +85,19 @@ fn mend(
             .clone()
             .into_iter()
             .find_map(|mut it| solver.satisfy(&mut it, scope).then_some(it));
-        let Some(mended) = mended else { return false };
+        let Some(mut mended) = mended else { return false };
+        // A search stops at the very edge of another bound, which the pair would then cross too.
+        for moved in (0..mended.len()).filter(|it| *it != input) {
+            let [from, to] = [pair[0][moved], mended[moved]].map(|x| solver.axes[moved].rank(x));
+            if from != to {
+                let further = to.saturating_add(if to > from { CLEARANCE } else { -CLEARANCE });
+                let mut trial = mended.clone();
+                trial[moved] = solver.axes[moved].at_rank(further);
+                if solver.succeeds(&trial) {
+                    mended = trial;
+                }
+            }
+        }
         for side in &mut *pair {
             let own = side[input];
             side.clone_from(&mended);

@@ -21,7 +21,7 @@ use self::tape::{Mask, bit};
 /// Operations that one stage of a search may evaluate, which bounds the time for a large plan.
 const OPERATIONS: usize = 200_000_000;
 /// How deep the searches for a first success nest, and the evaluations that those get.
-const STAGES: [(u32, usize); 3] = [(0, 100_000), (1, 200_000), (2, 400_000)];
+const STAGES: [(u32, usize); 3] = [(0, 100_000), (1, 400_000), (2, 400_000)];
 const FUEL_PER_SUCCESS: usize = 2_000;
 const FUEL_PER_BOUND: usize = 20_000;
 /// How often a new value that is refused is drawn nearer to the old one.
@@ -81,7 +81,7 @@ impl<'p> Search<'p> {
                 };
                 let mut point: Point = axes.iter().map(start).collect();
                 // A nested search can spend any amount on a bad start.
-                let share = if depth == 0 { left } else { left.min(whole.div_ceil(4)) };
+                let share = if depth == 0 { left } else { left.min(whole.div_ceil(8)) };
                 solver.fuel = share;
                 let scope = solver.scope(Mask::MAX, depth);
                 if solver.satisfy(&mut point, scope) {
@@ -171,7 +171,9 @@ impl<'p> Search<'p> {
                 *point = trial;
                 return;
             }
-            to = solver.axes[input].snap(between(point[input], to, &mut solver.rng));
+            // To either side, since the old value may lie at a bound.
+            let mirrored = point[input] - (to - point[input]);
+            to = solver.axes[input].snap(between(mirrored, to, &mut solver.rng));
         }
     }
 

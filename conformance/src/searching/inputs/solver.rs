@@ -33,6 +33,8 @@ pub(super) struct Scope {
     /// The inputs that may move.
     pub free: Mask,
     pub depth: u32,
+    /// Whether it may [`Solver::push`].
+    pub pushes: bool,
     /// Decides the order of the inputs, so that nested searches mend each step in the same way.
     pub seed: u64,
 }
@@ -65,7 +67,8 @@ impl Solver {
 
     /// A search in which every demand must hold.
     pub fn scope(&mut self, free: Mask, depth: u32) -> Scope {
-        Scope { demands: self.tape.demands.len(), free, depth, seed: self.rng.u64(..) }
+        let pushes = depth > 0 && self.rng.bool();
+        Scope { demands: self.tape.demands.len(), free, depth, pushes, seed: self.rng.u64(..) }
     }
 
     /// How many of the first demands a point meets.
@@ -99,11 +102,56 @@ impl Solver {
                 return true;
             }
             let goal = Goal { node: self.tape.demands[demands], holds: true };
-            let reach = |depth| self.reach(point, goal, Scope { demands, depth, ..scope });
-            if !(0..=scope.depth).any(reach) {
+            let at = |depth| Scope { demands, depth, ..scope };
+            let is_met = self.reach(point, goal, at(0))
+                || (scope.pushes && self.push(point, goal, at(0)))
+                || (1..=scope.depth).any(|depth| self.reach(point, goal, at(depth)));
+            if !is_met {
                 return false;
             }
         }
+    }
+
+    /// Meets the next demand by the least move of one input, which then stays while the others
+    /// make way. So a chain such as `a < b < c` moves as a whole.
+    fn push(&mut self, point: &mut Point, goal: Goal, scope: Scope) -> bool {
+        let Tape { demands, masks, .. } = &self.tape;
+        let ranges = demands[..scope.demands].partition_point(|it| masks[*it].count_ones() <= 1);
+        let mut rng = Rng::with_seed(scope.seed);
+        self.inputs(goal.node, scope.free, &mut rng).into_iter().any(|input| {
+            let mut trial = point.clone();
+            if self.slide(&mut trial, input, &mut |it, at| it.cost(at, goal, ranges, 0)) > 0.0 {
+                return false;
+            }
+            let [_, mut trial] = self.bisect(trial, input, point[input], goal);
+            let (demands, free) = (scope.demands + 1, scope.free & !bit(input));
+            let is_met = self.satisfy(&mut trial, Scope { demands, free, ..scope });
+            if is_met {
+                *point = trial;
+            }
+            is_met
+        })
+    }
+
+    /// Neighbours that miss and reach a goal, from a point that reaches it and would not if this
+    /// input were `missing`.
+    pub fn bisect(
+        &mut self,
+        mut point: Point,
+        input: usize,
+        missing: f64,
+        goal: Goal,
+    ) -> [Point; 2] {
+        let mut ranks = [missing, point[input]].map(|x| self.axes[input].rank(x));
+        while ranks[0].abs_diff(ranks[1]) > 1 {
+            let middle = ranks[0].midpoint(ranks[1]);
+            point[input] = self.axes[input].at_rank(middle);
+            ranks[usize::from(self.shortfall(&point, goal) == 0.0)] = middle;
+        }
+        ranks.map(|rank| {
+            point[input] = self.axes[input].at_rank(rank);
+            point.clone()
+        })
     }
 
     /// Moves a point that meets the demands as near to a goal as they allow.
@@ -119,7 +167,7 @@ impl Solver {
                 let free = scope.free & !bit(input);
                 after = self.slide(point, input, &mut |solver, trial| {
                     if let Some(depth) = scope.depth.checked_sub(1) {
-                        solver.satisfy(trial, Scope { free, depth, seed, ..scope });
+                        solver.satisfy(trial, Scope { free, depth, seed, pushes: false, ..scope });
                     }
                     solver.cost(trial, goal, scope.demands, leaning)
                 });
@@ -149,7 +197,10 @@ impl Solver {
             let rank = axis.rank(from);
             let neighbours = [1, -1].map(|by| axis.at_rank(rank.saturating_add(by)));
             let strides = [step, -step].map(|by| axis.snap(from + by));
-            let drawn = axis.draw(from, &mut self.rng);
+            let drawn = match idle % 8 {
+                7 => axis.extreme(&mut self.rng),
+                _ => axis.draw(from, &mut self.rng),
+            };
             let mut attempt = |to: f64| {
                 let mut trial = point.clone();
                 trial[input] = self.axes[input].snap(to);

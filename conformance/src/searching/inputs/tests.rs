@@ -143,6 +143,15 @@ fn a_single_solution_is_found() {
 }
 
 #[test]
+fn a_tight_chain_and_a_far_plateau_are_overcome() {
+    let names: Vec<_> = (0..12).map(|index| format!("x{index}")).collect();
+    let links = names.windows(2).map(|pair| format!("{} + 0.01 < {};", pair[0], pair[1]));
+    let body = format!("x0 > 4.71; {} x11 < 4.89", links.collect::<String>());
+    assert_reached(&floats(&names.join(" ")), &body, 10);
+    assert_reached(&floats("x y"), "x ^ y > 10.0 ^ 300.0; y > 1.0; y < 3.0", 30);
+}
+
+#[test]
 fn each_bound_has_a_call_on_either_side() {
     let body = "x > 4.71; x <= 4.89; y >= 0.1; y < 0.2; n < 1000; abs(z - 50.0) < 1.0";
     let calls = Calls::of("x: f64, y: f32, n: i64, z: f64", body, 0);
@@ -168,6 +177,7 @@ fn bounds_on_lets_and_domains_are_straddled_while_all_else_holds() {
             "a b c",
             "let v = a * b * c; a > 1.0; a < 2.0; b > 1.0; b < 2.0; c > 1.0; c < 2.0; v < 7.9",
         ),
+        ("a b", "a / b > 1.618033; a / b < 1.618034; b > 1000000.0"),
         ("a b c", "a > 0.1; b > 0.1; c > 0.1; a < 0.7; abs(a + b + c - 1.0) < 0.000001"),
     ] {
         let calls = Calls::of(&floats(names), body, 0);
