@@ -5,7 +5,8 @@
     python3 conformance/scripts/make_cases.py [--check] [FAMILY...]
 
 Each family is a module of derived/ whose `files` gives, for each file's name, its cases. Expected
-values come from derived/plans.py, which follows spec/ with MPFR.
+values come from derived/plans.py, which follows spec/ with MPFR. Tolerances come from
+derived/allowance.py, which runs cargo.
 """
 
 import argparse
@@ -15,6 +16,7 @@ from pathlib import Path
 
 import committed
 from derived import toml
+from derived.allowance import made_fair
 
 DERIVED = Path(__file__).resolve().parent.parent / "derived"
 FAMILIES = ("histories", "hosts", "rewrites", "sizes")
@@ -24,7 +26,7 @@ HEADER = "# Written by conformance/scripts/make_cases.py; do not edit.\n"
 def update(family: str, check: bool) -> bool:
     files = {
         DERIVED / f"{family}-{name}.toml": "\n".join([HEADER, *map(toml.case, cases)])
-        for name, cases in importlib.import_module(f"derived.{family}").files().items()
+        for name, cases in made_fair(importlib.import_module(f"derived.{family}").files()).items()
     }
     return committed.update(files, DERIVED.glob(f"{family}-*.toml"), check)
 

@@ -57,7 +57,7 @@ def json_object(spelled: dict[str, str]) -> str:
 
 
 def case(case_id: str, rules: Sequence[str], note: str, keys: Table, level: str = "full") -> Table:
-    """It has no tolerance, so below `exact` no output may show the last bit of a transcendental."""
+    """It has no tolerance, unless derived/allowance.py finds that it needs one."""
     sources = (table.get("source", "") for table in [keys, *keys.get("call", [])])
     ulps = 0 if any(map(EARNS_TOLERANCE.search, sources)) else None
     return {"id": case_id, "rules": list(rules), "level": level, "note": note, "ulps": ulps, **keys}

@@ -33,7 +33,7 @@ impl<E: Engine> Engine for Stateless<E> {
 fn an_engine_that_takes_every_liberty_of_a_level_passes_it_and_fails_the_next() {
     for (level, next) in [(Level::Core, Level::Full), (Level::Full, Level::Exact)] {
         let run = |asked, plans| {
-            fuzz::run(&mut Stateless(Liberal(level)), &settings(asked, plans), 1, |_| {})
+            fuzz::run(&mut Stateless(Liberal::at(level)), &settings(asked, plans), 1, |_| {})
         };
         let summary = run(level, plans(600));
         if let Some(found) = summary.findings.first() {
@@ -59,7 +59,7 @@ fn a_core_finding_cites_stated_rules_and_needs_no_others() {
         for finding in fuzz::run(&mut wrong, &settings(Level::Core, 1_000), 3, |_| {}).findings {
             let case = corpus::parse("finding", &finding.toml).unwrap().remove(0);
             assert!(
-                check(&mut Liberal(Level::Core), &case, Level::Core).is_ok(),
+                check(&mut Liberal::at(Level::Core), &case, Level::Core).is_ok(),
                 "{}",
                 finding.toml
             );

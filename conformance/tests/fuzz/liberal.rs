@@ -1,16 +1,83 @@
 //! An engine that takes every liberty that a level leaves it.
 
+use std::cell::RefCell;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::time::Duration;
 
 use qomn_conformance::{Engine, Fault, Level};
 use qomn_interp::math::{self, MathError, Operation, Reason};
 use qomn_interp::plan::{Comparison, Condition, Expr, Relation, Span, VariableId};
-use qomn_interp::{Arguments, Failure, Inputs, Outcome, Plan, Value, compile, to_json};
-use serde_json::value::RawValue;
+use qomn_interp::{Arguments, Failure, Inputs, Outcome, Plan, Program, Value, compile, to_json};
 
 use crate::honest;
 
-pub struct Liberal(pub Level);
+thread_local! {
+    /// Many engines get each source in turn.
+    static LAST: RefCell<(String, Option<Program>)> = RefCell::default();
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Liberal {
+    pub level: Level,
+    pub off: Off,
+    /// What becomes of a zero whose sign is open.
+    pub zero: Zero,
+}
+
+/// How many ulps a transcendental is off.
+#[derive(Clone, Copy, Debug)]
+pub enum Off {
+    /// Away from zero.
+    Outward(i64),
+    /// Towards +∞.
+    Upward(i64),
+    /// So many one way or the other, as the operands and this seed decide.
+    Either(i64, u64),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Zero {
+    Kept,
+    Positive,
+    Flipped,
+}
+
+impl Liberal {
+    pub fn at(level: Level) -> Self {
+        Self { level, off: Off::Either(4, 0), zero: Zero::Positive }
+    }
+
+    fn shifted(self, operation: Operation, x: &[f64], right: f64) -> f64 {
+        let outward = match self.off {
+            Off::Outward(ulps) => ulps,
+            Off::Upward(ulps) => ulps * right.signum() as i64,
+            Off::Either(ulps, seed) => {
+                let operands = Vec::from_iter(x.iter().map(|x| x.to_bits()));
+                let hash = BuildHasherDefault::<DefaultHasher>::new().hash_one((
+                    seed,
+                    operation.name(),
+                    operands,
+                ));
+                if hash.is_multiple_of(2) { ulps } else { -ulps }
+            }
+        };
+        let underflows =
+            matches!(operation, Operation::Pow | Operation::Atan2) && x[0] != 0.0 && x[1] != 0.0;
+        if right == 0.0 && !underflows {
+            return right;
+        }
+        let bits = right.abs().to_bits().saturating_add_signed(outward).min(f64::MAX.to_bits());
+        f64::from_bits(bits).copysign(right)
+    }
+
+    fn signed(self, x: f64) -> f64 {
+        match self.zero {
+            Zero::Positive if x == 0.0 => 0.0,
+            Zero::Flipped if x == 0.0 => -x,
+            _ => x,
+        }
+    }
+}
 
 impl Engine for Liberal {
     fn answer(&mut self, line: &str) -> Result<String, Fault> {
@@ -18,20 +85,35 @@ impl Engine for Liberal {
         struct Request {
             source: String,
             plan: String,
-            inputs: Box<RawValue>,
+            #[serde(default)]
+            inputs: Inputs,
         }
-        let Request { source, plan, inputs } = serde_json::from_str(line).unwrap();
-        let plan = compile(&source).ok().map(|program| program.plan(&plan).unwrap().clone());
-        let inputs = serde_json::from_str::<Inputs>(inputs.get()).unwrap();
-        let Some(arguments) = plan.and_then(|plan| Arguments::bind(&plan, &inputs).ok()) else {
-            return honest().answer(line);
+        let request =
+            serde_json::from_str(line).ok().filter(|_| line.trim_start().starts_with('{'));
+        let arguments = request.and_then(|Request { source, plan, inputs }| {
+            LAST.with_borrow_mut(|(last, program)| {
+                if *last != source {
+                    (*last, *program) = (source.clone(), compile(&source).ok());
+                }
+                Some((Arguments::bind(program.as_ref()?.plan(&plan).ok()?, &inputs).ok()?, source))
+            })
+        });
+        let Some((arguments, source)) = arguments else { return honest().answer(line) };
+        let is_core = self.level == Level::Core;
+        let call = Call {
+            engine: *self,
+            is_core,
+            source: &source,
+            plan: arguments.plan(),
+            values: Vec::new(),
         };
-        let is_core = self.0 == Level::Core;
-        let outcome = Call { is_core, source: &source, plan: arguments.plan(), values: Vec::new() }
-            .run(&arguments);
+        let outcome = call.run(&arguments);
         let text = to_json(&arguments.plan().respond(outcome, Duration::ZERO));
+        if !is_core {
+            return Ok(text);
+        }
         let mut answer: serde_json::Value = serde_json::from_str(&text).unwrap();
-        if let Some(meta) = answer.get_mut("meta").filter(|_| is_core) {
+        if let Some(meta) = answer.get_mut("meta") {
             let is_required =
                 |key: &str| ["standard", "source", "domain", "version"].contains(&key);
             meta.as_object_mut().unwrap().retain(|key, _| is_required(key));
@@ -41,6 +123,7 @@ impl Engine for Liberal {
 }
 
 struct Call<'a> {
+    engine: Liberal,
     is_core: bool,
     source: &'a str,
     plan: &'a Plan,
@@ -50,7 +133,11 @@ struct Call<'a> {
 impl Call<'_> {
     fn run(mut self, arguments: &Arguments) -> Outcome {
         let plan = self.plan;
-        self.values = arguments.values().to_vec();
+        let read = |value: &Value| match value {
+            Value::Float(x) if x.is_sign_negative() => Value::Float(self.engine.signed(*x)),
+            _ => value.clone(),
+        };
+        self.values = arguments.values().iter().map(read).collect();
         for binding in plan.bindings() {
             self.values.push(self.value(&binding.expr)?);
         }
@@ -65,10 +152,12 @@ impl Call<'_> {
 
     fn value(&self, expr: &Expr) -> Result<Value, Failure> {
         let number = match expr {
-            Expr::Literal(Value::Float(x)) if self.is_core => format!("{x:.14e}").parse().unwrap(),
+            Expr::Literal(Value::Float(x)) if self.is_core => {
+                return Ok(Value::Float(format!("{x:.14e}").parse().unwrap()));
+            }
             Expr::Literal(value) => return Ok(value.clone()),
             Expr::Variable(id) if self.is_core && self.values[id.0].number().is_some() => {
-                self.values[id.0].number().unwrap()
+                return Ok(Value::Float(self.values[id.0].number().unwrap()));
             }
             Expr::Variable(id) => return Ok(self.values[id.0].clone()),
             Expr::Negate(operand) => match &**operand {
@@ -101,8 +190,7 @@ impl Call<'_> {
             }
             Expr::Condition(_) => unreachable!("the fuzzer keeps to the strict dialect"),
         };
-        // Adding zero loses the sign of one.
-        Ok(Value::Float(number + 0.0))
+        Ok(Value::Float(self.engine.signed(number)))
     }
 
     fn follows_a_minus(&self, power: Span) -> bool {
@@ -113,7 +201,7 @@ impl Call<'_> {
     }
 
     fn number(&self, expr: &Expr) -> Result<f64, Failure> {
-        Ok(self.value(expr)?.number().unwrap() + 0.0)
+        Ok(self.value(expr)?.number().unwrap())
     }
 
     fn apply(&self, operation: Operation, x: &[f64]) -> Result<f64, MathError> {
@@ -125,9 +213,8 @@ impl Call<'_> {
         Ok(match (operation, right) {
             (_, Err(error)) if self.is_core && is_left_open(&error) => f64::NAN,
             (_, Err(error)) => return Err(error),
-            (_, Ok(right)) if operation.is_transcendental() && right.is_normal() => {
-                let bits = right.to_bits();
-                f64::from_bits(if x[0].to_bits().is_multiple_of(3) { bits + 4 } else { bits - 4 })
+            (_, Ok(right)) if operation.is_transcendental() => {
+                self.engine.shifted(operation, x, right)
             }
             (_, Ok(right)) if !self.is_core => right,
             (Remainder, _) => x[0] - x[1] * (x[0] / x[1]).floor(),

@@ -1,5 +1,6 @@
 //! The fuzzer against engines with one known fault each.
 
+mod allowance;
 mod fairness;
 mod histories;
 mod liberal;

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 from derived.expressions import Variables
 from derived.plans import Plan, Table
-from derived.rewrites.fairness import is_fair_call
 
 # Every case repeats its source, and some engines pay for each change of source.
 PLANS_PER_SOURCE = 8
@@ -39,12 +38,12 @@ def case(
     topic: Topic, name: str, plan: Plan, inputs: Variables, source: Sequence[Plan] = ()
 ) -> Table:
     """`source` holds all the plans, if `plan` is not alone."""
-    is_fair = not is_transcendental(plan) or is_fair_call(plan, inputs)
     return {
         "id": f"rewrite.{topic.name}.{name}",
-        "rules": topic.rules + ("num.correct-rounding",) * (not is_fair),
-        "level": "full" if is_fair else "exact",
+        "rules": topic.rules,
+        "level": "full",
         "note": topic.note,
+        "ulps": None,
         "source": "".join(each.source() for each in source or [plan]),
         "plan": plan.name if source else None,
         "inputs": inputs or None,

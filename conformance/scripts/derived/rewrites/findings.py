@@ -7,8 +7,7 @@ from derived.expressions import Expr
 from derived.plans import Plan, Table
 from derived.rewrites import calls, packs
 from derived.rewrites.calls import Call, Topic
-from derived.rewrites.fairness import is_condition
-from derived.rewrites.notation import variables_of
+from derived.rewrites.notation import is_condition, variables_of
 from derived.rewrites.packs import Place, Probe
 from derived.rewrites.points import POINTS
 from derived.rewrites.separation import By, Witness

@@ -7,9 +7,9 @@ from dataclasses import replace
 from derived.expressions import Expr, literal
 from derived.rewrites.calls import Topic
 from derived.rewrites.catalogue import THEMES
-from derived.rewrites.fairness import is_condition
 from derived.rewrites.findings import Findings
 from derived.rewrites.notation import (
+    is_condition,
     mirrored,
     operations_in,
     parse,

@@ -5,7 +5,7 @@ import functools
 import re
 from collections.abc import Mapping
 
-from derived.expressions import Expr, Variables, apply, literal, name
+from derived.expressions import COMPARISONS, Expr, Variables, apply, literal, name
 from derived.plans import Plan
 
 OPERATORS: dict[type, str] = {
@@ -73,6 +73,10 @@ def parsed(text: str) -> list[Expr]:
 def variables_of(expr: Expr) -> list[str]:
     """In the order of their first use."""
     return list(dict.fromkeys(node.text for node in expr.walk() if node.op == "name"))
+
+
+def is_condition(expr: Expr) -> bool:
+    return expr.op in (*COMPARISONS, "!", "&&", "||")
 
 
 def operations_in(expr: Expr) -> int:

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeVar
 
+from derived.allowance import for_exact
 from derived.expressions import Expr, MathError, Value, Variables, apply
 from derived.plans import Plan, Table
 from derived.rewrites.calls import Topic, case
-from derived.rewrites.fairness import is_condition, is_fair
-from derived.rewrites.notation import substitute, type_of, variables_of
+from derived.rewrites.notation import is_condition, substitute, type_of, variables_of
+from derived.rewrites.touchy import is_touchy
 from oracle import through_f32
 
 OUTPUTS, ASSERTS = 40, 80
@@ -118,10 +119,10 @@ def evenly(items: Sequence[T], most: int) -> list[Sequence[T]]:
 
 
 def strictness(probe: Probe) -> str:
-    """One transcendental gives a whole source a tolerance, and one unfair probe makes it exact."""
+    """One transcendental gives a whole source a tolerance, and one touchy probe makes it exact."""
     if not probe.form.is_transcendental():
         return "basic"
-    return "library" if is_fair(probe.form, as_bound(probe.inputs())) else "exact"
+    return "exact" if is_touchy(probe.form, as_bound(probe.inputs())) else "library"
 
 
 def cases(probes: Iterable[Probe]) -> list[Table]:
@@ -143,5 +144,5 @@ def cases(probes: Iterable[Probe]) -> list[Table]:
                 pack.add(probe)
             table = case(topic, f"{kind}-{number}", pack.plan, pack.inputs)
             assert "error" not in table["expect"], table
-            tables.append(table)
+            tables.append(for_exact(table) if kind == "exact" else table)
     return tables

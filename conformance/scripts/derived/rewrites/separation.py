@@ -10,12 +10,12 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
 from derived.expressions import Expr
-from derived.rewrites.fairness import is_fair
 from derived.rewrites.outcomes import Outcome
 from derived.rewrites.points import ORDINARY, POINTS
+from derived.rewrites.touchy import is_touchy
 
 # Inputs at which a rival is far off tend to be those at which right engines differ too.
-UNFAIR_TRIES = 12
+TOUCHY_TRIES = 12
 
 
 class By(enum.Enum):
@@ -101,11 +101,11 @@ class Rivalry:
             if not rivals:
                 return
             told = {point: rivals & ~self.agreeing(member, point, key) for point in points}
-            tries = UNFAIR_TRIES
+            tries = TOUCHY_TRIES
             while tries and (told := {p: left for p in told if (left := told[p] & rivals)}):
                 best = max(told, key=lambda point: told[point].bit_count())
                 caught = told.pop(best)
-                if by is By.VALUE and inexact and not is_fair(form, POINTS[best]):
+                if by is By.VALUE and inexact and is_touchy(form, POINTS[best]):
                     tries -= 1
                     continue
                 rivals &= ~caught
@@ -113,12 +113,12 @@ class Rivalry:
 
 
 def plain_points(form: Expr, column: Sequence[Outcome]) -> Iterator[int]:
-    """The ordinary points at which a form has a value, those that `full` may ask for first."""
-    unfair: list[int] = []
+    """The ordinary points at which a form has a value, the touchy ones last."""
+    touchy: list[int] = []
     for point in range(len(ORDINARY)):
         if not fails(column[point]):
-            if len(unfair) >= UNFAIR_TRIES or is_fair(form, POINTS[point]):
+            if len(touchy) >= TOUCHY_TRIES or not is_touchy(form, POINTS[point]):
                 yield point
             else:
-                unfair.append(point)
-    yield from unfair
+                touchy.append(point)
+    yield from touchy

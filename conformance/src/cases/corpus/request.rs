@@ -14,7 +14,8 @@ use crate::Call;
 pub(crate) const META: &str =
     r#"meta { standard: "s", source: "s", domain: "civil", version: "2.2", }"#;
 
-const TRANSCENDENTAL_ULPS: u64 = 4;
+/// The allowance of `spec/conformance.md`.
+pub(crate) const TRANSCENDENTAL_ULPS: u64 = 4;
 
 pub(super) fn line(case: &Written) -> Result<String, String> {
     let in_plan =

@@ -42,29 +42,26 @@ pub(crate) fn tolerance(model: &Model, call: &Call, level: Level) -> Option<u64>
         Declaration::Let(..) => 1,
         _ => 2,
     });
+    let within_reason = |ulps: u64| (ulps <= MAX_ULPS).then_some(ulps);
     let mut shown = Vec::new();
     for declaration in in_order {
-        match (declaration, declaration.node().map(|node| estimator.of(node))) {
-            (_, Some(Err(Stop::Open))) => return None,
+        match (declaration, estimator.declare(declaration)) {
+            (_, Err(Stop::Open)) => return None,
             // eval.const-errors
-            (Declaration::Const(..), Some(Err(_))) if level == Level::Core => return None,
-            (_, Some(Err(Stop::Fails))) => return Some(0),
-            (Declaration::Const(name, _) | Declaration::Let(name, _), Some(Ok(estimate))) => {
-                estimator.bind(name, estimate);
-            }
-            (Declaration::Assert(condition, _), Some(Ok(holds))) if holds.value == 0.0 => {
+            (Declaration::Const(..), Err(_)) if level == Level::Core => return None,
+            (_, Err(Stop::Fails(ulps))) => return within_reason(ulps),
+            (Declaration::Assert(condition, _), Ok(false)) => {
                 if level == Level::Core && !blames_plainly(model, condition) {
                     return None;
                 }
-                shown = condition.variables().map(|name| Node::Variable(name.into())).collect();
+                shown = condition.variables().collect();
                 break;
             }
-            (Declaration::Output { name, .. }, _) => shown.push(Node::Variable(name.clone())),
+            (Declaration::Output { name, .. }, _) => shown.push(name.as_str()),
             _ => {}
         }
     }
-    let ulps = shown.iter().flat_map(|variable| estimator.of(variable)).map(|it| it.ulps()).max();
-    Some(ulps.unwrap_or(0)).filter(|ulps| *ulps <= MAX_ULPS)
+    within_reason(shown.into_iter().map(|name| estimator.ulps_of(name)).max().unwrap_or(0))
 }
 
 /// The text shows whom an assert blames only where it has one `f64` parameter, alone on the left.

@@ -86,7 +86,7 @@ fn condition(plan: &Plan, lifted: &Condition) -> Node {
     }
 }
 
-fn literal(value: &Value) -> String {
+pub(super) fn literal(value: &Value) -> String {
     match value {
         // In digits, and with no point if it is whole, as the places of `round` must be.
         Value::Float(float) => float.to_string(),

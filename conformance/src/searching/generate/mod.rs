@@ -1,5 +1,6 @@
 //! Random plans as source text, with inputs to call them on. The same seed gives the same plans.
 
+mod allowance;
 mod builder;
 mod composed;
 mod conditions;
@@ -19,6 +20,7 @@ pub(crate) mod model;
 mod names;
 mod plans;
 mod print;
+mod range;
 mod reach;
 mod reuse;
 pub(crate) mod shrink;

@@ -92,7 +92,7 @@ fn plan(dice: &mut Dice, mix: &Mix, parameters: Vec<Parameter>, most_calls: usiz
     let mut builder = Builder {
         parameters: parameters.len(),
         variables: parameters.iter().map(variable).collect(),
-        witness: Estimator::new(mix.level, &parameters, &first),
+        witness: Estimator::new(mix.level, &parameters, &first).wary(),
         in_const: false,
         subtrees: Vec::new(),
         tests: Vec::new(),

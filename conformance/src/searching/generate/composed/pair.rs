@@ -152,13 +152,13 @@ fn bind(estimator: &mut Estimator, parameters: &[Parameter], point: &Point) {
 fn outcome(estimator: &mut Estimator, model: &Model, point: &Point) -> Outcome {
     bind(estimator, &model.parameters, point);
     for declaration in &model.declarations {
-        match (declaration.binds(), declaration.node().map(|node| estimator.of(node))) {
-            (_, Some(Err(Stop::Fails))) => return Outcome::MathError,
-            (_, Some(Err(Stop::Open))) => return Outcome::Unfair,
-            (_, Some(Ok(estimate))) if estimate.ulps() > MAX_ULPS / 8 => return Outcome::Unfair,
-            (Some(name), Some(Ok(estimate))) => estimator.bind(name, estimate),
-            (None, Some(Ok(holds))) if holds.value == 0.0 => return Outcome::AssertFails,
-            _ => {}
+        let declared = estimator.declare(declaration);
+        let ulps = declaration.binds().map_or(0, |name| estimator.ulps_of(name));
+        match declared {
+            Ok(true) if ulps <= MAX_ULPS / 8 => {}
+            Ok(false) => return Outcome::AssertFails,
+            Err(Stop::Fails(ulps)) if ulps <= MAX_ULPS => return Outcome::MathError,
+            _ => return Outcome::Unfair,
         }
     }
     Outcome::Succeeds
