@@ -19,7 +19,7 @@ from derived import toml
 from derived.allowance import made_fair
 
 DERIVED = Path(__file__).resolve().parent.parent / "derived"
-FAMILIES = ("histories", "hosts", "rewrites", "sizes")
+FAMILIES = ("composed", "histories", "hosts", "rewrites", "sizes")
 HEADER = "# Written by conformance/scripts/make_cases.py; do not edit.\n"
 
 
