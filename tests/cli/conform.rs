@@ -106,6 +106,18 @@ fn fuzzing_a_right_engine_finds_nothing_and_writes_nothing() {
 }
 
 #[test]
+fn fuzzing_for_a_time_ends_by_itself_and_says_what_was_offered() {
+    qomn(&format!("fuzz --time 0.2s -- {}", own_engine()))
+        .exits(0)
+        .prints("rows and threads: offered")
+        .prints(" 0 differences");
+    qomn("fuzz --time 1h --plans 2").exits(0).prints(" 2 plans");
+    for time in ["0", "soon", "1e400m"] {
+        qomn(&format!("fuzz --time {time}")).exits(2).remarks("such as 90, 10m");
+    }
+}
+
+#[test]
 fn a_fuzz_finding_is_a_case_that_conform_loads() {
     let (folder, lax) = (Folder::new(), own_engine() + " --compat");
     folder

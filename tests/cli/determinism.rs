@@ -3,6 +3,7 @@ use std::sync::Arc;
 
 use qomn_conformance::{Engine, InProcess};
 use qomn_interp::Interpreter;
+use serde_json::Value as Json;
 
 use crate::{Folder, own_engine, qomn};
 
@@ -64,14 +65,47 @@ fn an_engine_that_changes_when_hot_gives_the_digest_and_still_fails() {
     let run = |hot: u32| {
         let url = drifting(|calls, request| match calls {
             ..900 => request.into(),
-            _ => request.replace("= a / 3.0;", "= a * (1.0 / 3.0);"),
+            _ => request.replace(" / ", " * 1.0000000000000002 / "),
         });
         qomn(&format!("determinism --plans 3 --hot {hot} --json --url {url}"))
     };
     run(10).exits(0);
-    let result = run(1_000).exits(1).remarks("the check `hot` fails").remarks("a / 3.0").json();
+    let result = run(1_000).exits(1).remarks("the check `hot` fails").remarks(" / ").json();
     let digests = result["configurations"].as_array().unwrap().iter().map(|it| &it["digest"]);
     assert_eq!((HashSet::<_>::from_iter(digests).len(), &result["agree"]), (1, &false.into()));
+}
+
+#[test]
+fn an_engine_whose_odd_lanes_are_wrong_gives_the_digest_and_still_fails() {
+    let url = drifting(|_, request| {
+        let Ok(mut batch) = serde_json::from_str::<Json>(request) else { return request.into() };
+        let Some(rows) = batch.get_mut("rows").and_then(Json::as_array_mut) else {
+            return request.into();
+        };
+        rows.chunks_exact_mut(2).for_each(|pair| pair[1] = pair[0].clone());
+        batch.to_string()
+    });
+    let folder = Folder::new();
+    folder
+        .qomn(&format!("determinism --plans 1 --hot 0 --url {url}"))
+        .exits(1)
+        .remarks("the check `in rows` fails")
+        .remarks("row 2 of 2");
+    folder.qomn("conform --cases qomn-findings").exits(0);
+    folder.qomn(&format!("conform --cases qomn-findings --url {url}")).exits(1);
+}
+
+#[test]
+fn a_race_behind_a_url_is_named_and_its_case_repeats_it() {
+    let url = crate::http::racy();
+    let folder = Folder::new();
+    let ran = folder.qomn(&format!("determinism --plans 1 --hot 0 --url {url}")).exits(1);
+    ran.remarks("the check `several at once` fails").remarks("looks like a race");
+    folder.qomn("conform --cases qomn-findings").exits(0);
+    folder
+        .qomn(&format!("conform --cases qomn-findings --jobs 1 --url {url}"))
+        .exits(1)
+        .prints("clients at once");
 }
 
 #[test]

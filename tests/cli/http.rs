@@ -8,8 +8,7 @@ use tiny_http::{Response, Server};
 
 use crate::qomn;
 
-/// The URL of a server that answers each request's body with `answer`, or not at all.
-pub fn serve(mut answer: impl FnMut(&str) -> Option<String> + Send + 'static) -> String {
+fn listen() -> (Server, String) {
     let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
     // Its connections inherit this. Without it, each long response waits 40 ms for an ACK.
     #[cfg(unix)]
@@ -19,6 +18,31 @@ pub fn serve(mut answer: impl FnMut(&str) -> Option<String> + Send + 'static) ->
     }
     let server = Server::from_listener(listener, None).unwrap();
     let url = format!("http://{}/", server.server_addr());
+    (server, url)
+}
+
+/// The URL of a server whose threads keep the request that they work on in one place.
+pub fn racy() -> String {
+    let (server, url) = listen();
+    let shared = Arc::new((server, std::sync::Mutex::new(String::new())));
+    for shared in vec![shared; 4] {
+        let mut engine = InProcess::new(Arc::new(Interpreter));
+        std::thread::spawn(move || {
+            let (server, current) = &*shared;
+            for mut request in server.incoming_requests() {
+                *current.lock().unwrap() = std::io::read_to_string(request.as_reader()).unwrap();
+                std::thread::sleep(std::time::Duration::from_micros(20));
+                let body = current.lock().unwrap().clone();
+                _ = request.respond(Response::from_string(engine.answer(&body).unwrap()));
+            }
+        });
+    }
+    url
+}
+
+/// The URL of a server that answers each request's body with `answer`, or not at all.
+pub fn serve(mut answer: impl FnMut(&str) -> Option<String> + Send + 'static) -> String {
+    let (server, url) = listen();
     std::thread::spawn(move || {
         let mut unanswered = Vec::new();
         for mut request in server.incoming_requests() {

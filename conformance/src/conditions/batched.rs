@@ -17,7 +17,7 @@ pub(crate) enum Layout {
     Lanes,
     /// Batches whose columns are constant or alike for a while, and then are not.
     Runs,
-    /// A batch that succeeds, one with a few failing rows, and the first again.
+    /// A batch that succeeds, one of a row more with a few that fail, and one of a row less that succeeds.
     Sparse,
     /// One batch of any calls.
     Mixed,
@@ -78,12 +78,11 @@ impl Layout {
                 batches
             }
             Self::Sparse => {
-                let clean = some(&good, length, chance);
-                let mut spoiled = some(&good, length, chance);
-                for place in [length - 1, length * 7 / 8, chance.below(length)] {
+                let mut spoiled = some(&good, room.min(length + 1), chance);
+                for place in [spoiled.len() - 1, length * 7 / 8, chance.below(length)] {
                     spoiled[place] = (*chance.pick(&bad)).clone();
                 }
-                vec![clean.clone(), spoiled, clean]
+                vec![some(&good, length, chance), spoiled, some(&good, length.max(2) - 1, chance)]
             }
             Self::Mixed => vec![some(&all, length, chance)],
         }

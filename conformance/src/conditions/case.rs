@@ -25,15 +25,17 @@ impl Case {
     /// Conditions apply to the calls of one plan: that of the first call with an expected response.
     pub(crate) fn conditioned(plain: &Arc<Self>, conditions: &[Condition]) -> Result<Self, String> {
         let calls = plain.calls();
-        let first =
-            calls.iter().find(|call| call.expected.is_some() && call.times == 1).and_then(parts);
+        let first = calls
+            .iter()
+            .find(|call| call.expected.is_some() && call.times == 1)
+            .and_then(Call::parts);
         let Some((source, name, _)) = first.filter(|_| !conditions.is_empty()) else {
             return Ok(Self::clone(plain));
         };
         if plain.or_expected.is_some() {
             return Err("a case with `or_expect` takes no conditions".into());
         }
-        let turn = |call: Call| match parts(&call) {
+        let turn = |call: Call| match call.parts() {
             Some(own) if own.0 == source && own.1 == name => {
                 let row = Row { inputs: own.2.into(), expected: call.wanted(plain.ulps) };
                 Turn::Single { row, times: call.times }
@@ -68,18 +70,21 @@ impl Case {
     }
 }
 
-/// The source, the plan's name and the text of the inputs, if it is a well-formed request of one call.
-fn parts(call: &Call) -> Option<(String, String, String)> {
-    let is_valid = call.expected.as_ref().is_none_or(|it| it["error"] != "invalid_request");
-    let members = json::members(&call.request).filter(|members| is_valid && members.len() == 3)?;
-    let string = |key| serde_json::from_str(json::get(&members, key)?).ok();
-    let inputs = json::get(&members, "inputs")?;
-    // A string that is not Unicode cannot be respelled.
-    let is_unicode =
-        |token: &str| !token.starts_with('"') || serde_json::from_str::<String>(token).is_ok();
-    json::tokens(inputs).all(is_unicode).then_some((
-        string("source")?,
-        string("plan")?,
-        inputs.into(),
-    ))
+impl Call {
+    /// The source, the plan's name and the text of the inputs, if it is a well-formed request of one call.
+    pub(crate) fn parts(&self) -> Option<(String, String, String)> {
+        let is_valid = self.expected.as_ref().is_none_or(|it| it["error"] != "invalid_request");
+        let members =
+            json::members(&self.request).filter(|members| is_valid && members.len() == 3)?;
+        let string = |key| serde_json::from_str(json::get(&members, key)?).ok();
+        let inputs = json::get(&members, "inputs")?;
+        // A string that is not Unicode cannot be respelled.
+        let is_unicode =
+            |token: &str| !token.starts_with('"') || serde_json::from_str::<String>(token).is_ok();
+        json::tokens(inputs).all(is_unicode).then_some((
+            string("source")?,
+            string("plan")?,
+            inputs.into(),
+        ))
+    }
 }

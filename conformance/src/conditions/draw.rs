@@ -5,9 +5,10 @@ use super::respelled::Part;
 use super::{Chance, Condition, Layout, Profile, Word};
 use crate::Level;
 
-/// How many plans in 200 get a warm-up, and its length, which is a little past a likely threshold.
+pub(crate) const HEAT_PERIOD: u64 = 200;
+/// How many plans of each period get a warm-up, and its length, which is a little past a likely threshold.
 const HEAT: [(u64, u32); 7] =
-    [(1, 10_300), (3, 5_200), (6, 2_200), (18, 1_100), (14, 540), (26, 280), (52, 135)];
+    [(1, 10_300), (2, 5_200), (3, 3_200), (16, 1_100), (14, 540), (30, 280), (52, 135)];
 /// Sizes at which short jumps, small operands and registers run out.
 const BALLAST: [u32; 8] = [40, 140, 300, 1_200, 2_500, 5_000, 9_000, 20_000];
 const LIVE: [u32; 6] = [9, 17, 35, 70, 135, 280];
@@ -27,7 +28,8 @@ const BUFFERS: [u32; 13] = [
     131_072,
     1 << 20,
 ];
-const LONG_BATCHES: [u32; 8] = [33, 67, 131, 259, 259, 521, 1_031, 4_101];
+/// Whole tiles.
+const LONG_BATCHES: [u32; 12] = [32, 64, 100, 128, 128, 256, 256, 384, 512, 1_000, 1_024, 4_096];
 /// What the requests of one plan may add up to. One plan in twenty gets eight times as much.
 const BYTES: usize = 4 << 20;
 
@@ -59,11 +61,7 @@ pub(crate) fn draw(
     can: Abilities,
 ) -> Vec<Condition> {
     let mut conditions = Vec::new();
-    // Long warm-ups come in turn, since chance would leave a short run without one.
-    let mut place = (number * 77 + 199) % 200;
-    let heat =
-        HEAT.iter().find(|(share, _)| place.checked_sub(*share).map(|it| place = it).is_none());
-    let heat = heat.filter(|_| can.keeps_state).map(|(_, calls)| *calls);
+    let heat = heat(number).filter(|_| can.keeps_state);
     let budget = BYTES * if chance.percent(5) || heat > Some(2_000) { 8 } else { 1 };
     // What each request may take.
     let mut room = (budget / (heat.unwrap_or(0) as usize + 60)).saturating_sub(bytes);
@@ -71,7 +69,7 @@ pub(crate) fn draw(
         let calls = calls.min((2 * budget / bytes) as u32).max(1);
         conditions.push(Condition::Hot(Profile::drawn(chance), calls));
         // The second meets an engine that has given up on the first.
-        if calls < 2_000 && chance.percent(15) {
+        if calls < 2_000 && chance.percent(20) {
             conditions.push(Condition::Hot(Profile::drawn(chance), calls));
         }
     }
@@ -98,25 +96,44 @@ pub(crate) fn draw(
     if heat.is_none() && chance.percent(20) {
         conditions.push(Condition::Carried(*chance.pick(&BUFFERS)));
     } else if can.offers_rows && chance.percent(if heat.is_some() { 25 } else { 70 }) {
-        conditions.extend(batched(chance));
+        conditions.extend(batched(chance, budget / 8 / bytes));
     } else if can.has_clients && chance.percent(10) {
         conditions.push(Condition::AtOnce(4, 60));
     }
     conditions
 }
 
-fn batched(chance: &mut Chance) -> Vec<Condition> {
+/// The length of the warm-up of plan `number`. They come in turn, since chance would leave a short run
+/// without a long one.
+pub(crate) fn heat(number: u64) -> Option<u32> {
+    let mut place = (number % HEAT_PERIOD * 77 + 199) % HEAT_PERIOD;
+    let mut is_passed =
+        |(share, _): &&(u64, _)| place.checked_sub(*share).map(|rest| place = rest).is_some();
+    HEAT.iter().find(|heat| !is_passed(heat)).map(|(_, calls)| *calls)
+}
+
+/// Batches of no more than about `most` rows in all.
+fn batched(chance: &mut Chance, most: usize) -> Vec<Condition> {
     let layout = *chance.pick(Layout::ALL);
     let rows = match layout {
         Layout::Listed => 1,
         Layout::Tails => *chance.pick(&[9, 18, 18, 35]),
         Layout::Lanes => *chance.pick(&[5, 11, 19, 35]),
         Layout::Runs => *chance.pick(&[13, 37, 70, 140, 300]),
-        Layout::Sparse | Layout::Mixed => *chance.pick(&LONG_BATCHES) + chance.below(8) as u32,
+        Layout::Sparse | Layout::Mixed => {
+            let fitting = LONG_BATCHES.partition_point(|rows| *rows as usize <= most).max(1);
+            chance.pick(&LONG_BATCHES[..fitting])
+                + u32::from(layout == Layout::Mixed) * chance.below(8) as u32
+        }
     };
-    let mut conditions = vec![Condition::Batched(layout, rows)];
+    let most = match layout {
+        Layout::Tails | Layout::Lanes => most.isqrt(),
+        Layout::Runs => most / 8,
+        _ => usize::MAX,
+    };
+    let mut conditions = vec![Condition::Batched(layout, most.max(9).min(rows as usize) as u32)];
     if chance.percent(35) {
-        let times = if layout == Layout::Listed { 12 } else { 1 };
+        let times = if layout == Layout::Listed { 6 } else { 1 };
         conditions.push(Condition::Threaded(*chance.pick(&[2, 3, 4, 4, 7, 8, 16]), times));
     }
     conditions

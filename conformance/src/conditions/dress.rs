@@ -33,7 +33,9 @@ impl Dress {
     ) -> Self {
         let (mut source, mut name) = (subject.source.to_string(), subject.name.to_string());
         let (mut respellings, mut asserts) = (Vec::new(), 0);
-        let is_short = source.len() + json::object(longest).len() <= MAX_RESPELLED;
+        let inputs = json::object(longest);
+        let strings = source.matches('"').count() + inputs.matches('"').count();
+        let is_short = source.len() + inputs.len() + 50 * strings <= MAX_RESPELLED;
         for condition in conditions {
             let &Condition::Respelled(part, seed) = condition else { continue };
             let is_new = respellings.iter().all(|it: &Respelling| it.part != part);
@@ -66,7 +68,7 @@ impl Dress {
         {
             // Escapes would make the length of the filler vary from line to line.
             dress.respellings.retain(|respelling| respelling.part != Part::Json);
-            let line = dress.request(&dress.inputs(&json::object(longest)), &[], false).len();
+            let line = dress.request(&dress.inputs(&inputs), &[], false).len();
             let size = carried::size(*size as usize, line);
             dress.size = Some(size).filter(|size| *size <= carried::MAX_LINE);
             if subject.plan.is_some() && dress.size.is_some() {

@@ -10,7 +10,7 @@ use crate::Call;
 /// A warm-up goes in stages of so many calls, in which `$count` runs from 1.
 pub(super) const STAGE: u32 = 59;
 /// Finding out how an input may vary takes a few calls of the plan, so the rest stay as they are.
-const VARIED_INPUTS: usize = 48;
+const VARIED_INPUTS: usize = 80;
 
 /// What the inputs of a warm-up have in common. One that would make the call fail stays near its value
 /// in the first call that succeeds.
@@ -72,7 +72,7 @@ impl Profile {
 }
 
 /// For each input that is given, the forms that it takes in turn.
-pub(super) struct WarmUp(Vec<(String, Vec<String>)>);
+pub(crate) struct WarmUp(Vec<(String, Vec<String>)>);
 
 impl WarmUp {
     pub fn new(subject: &Subject, profile: Profile, calls: &[Members]) -> Self {

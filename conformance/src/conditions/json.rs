@@ -61,7 +61,7 @@ pub(crate) fn object(members: &[(String, String)]) -> String {
     format!("{{{}}}", members.iter().map(member).collect::<Vec<_>>().join(", "))
 }
 
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     Json::from(text).to_string()
 }
 

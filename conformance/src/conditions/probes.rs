@@ -24,7 +24,9 @@ const MISFITS: &[&str] = &["null", "\"1\"", "true", "1", "2.5", "[1]", "{}", "1e
 /// The first theme meets code that no guard has yet thrown away, so it gets more of the inputs.
 const INPUTS_OF_THE_FIRST_THEME: usize = 24;
 const INPUTS_OF_A_THEME: usize = 3;
-const INSIDE: u32 = 12;
+/// So many of the first probes keep to the profile.
+pub(crate) const INSIDE: usize = 8;
+const CORNERS: usize = 8;
 
 /// Calls to follow a warm-up with `profile` that starts from `calls`. The first ones keep to it.
 pub(crate) fn probes(
@@ -41,6 +43,14 @@ pub(crate) fn probes(
         warm_up.inputs(chance.below(2) as u32, &count.to_string())
     };
     let mut probes: Vec<_> = (0..INSIDE).map(|_| inside(chance)).collect();
+
+    // Each input is still within its own range, but they no longer rise and fall together.
+    let ends =
+        (0..3).flat_map(|stage| [1, STAGE].map(|count| warm_up.inputs(stage, &count.to_string())));
+    let ends: Vec<_> = ends.collect();
+    for _ in 0..CORNERS {
+        probes.push((0..ends[0].len()).map(|input| chance.pick(&ends)[input].clone()).collect());
+    }
 
     let mut themes: Vec<Vec<String>> =
         THEMES.iter().map(|theme| theme.split(' ').map(Into::into).collect()).collect();
@@ -85,6 +95,9 @@ pub(crate) fn probes(
         probes.push(json::with(&base, &parameter.variable.name, None));
         probes.push(json::with(&base, &parameter.variable.name, Some(*chance.pick(MISFITS))));
     }
+    let is_required =
+        |name: &str| parameters.iter().any(|it| it.variable.name == name && it.default.is_none());
+    probes.push(base.iter().filter(|(name, _)| is_required(name)).cloned().collect());
     probes.push(json::with(&base, "unheard_of", Some(*chance.pick(MISFITS))));
     probes.extend([base.iter().rev().cloned().collect(), inside(chance)]);
     probes

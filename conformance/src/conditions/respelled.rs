@@ -167,10 +167,27 @@ impl Respelling {
         self.swapped.get(name).map_or(name, String::as_str).into()
     }
 
-    /// `text` and an ending of its own. Digits do not decide that, since `$count` may stand for them.
+    /// What goes before and after `text`. By the seed, all strings get one long start, or one long end, which
+    /// leaves them hard to tell apart, or each gets an end of its own.
+    fn affixes(&self, text: &str) -> (String, String) {
+        let drawn =
+            |chance: &mut Chance, count| (0..count).map(|_| spelling::character(chance)).collect();
+        let length = [9, 17, 33, 70][self.seed as usize / 4 % 4];
+        match self.seed % 4 {
+            0 => (drawn(&mut self.chance(""), length), String::new()),
+            1 => (String::new(), drawn(&mut self.chance(""), length)),
+            // Digits do not decide it, since `$count` may stand for them.
+            _ => {
+                let chance =
+                    &mut self.chance(&text.replace(Call::COUNT, "").replace(char::is_numeric, ""));
+                (String::new(), drawn(chance, 4))
+            }
+        }
+    }
+
     fn string(&self, text: &str) -> String {
-        let mut chance = self.chance(&text.replace(Call::COUNT, "").replace(char::is_numeric, ""));
-        text.chars().chain((0..4).map(|_| spelling::character(&mut chance))).collect()
+        let (start, end) = self.affixes(text);
+        [&start, text, &end].concat()
     }
 
     fn tokens(&self, tokens: &mut [Token], is_in_meta: impl Fn(usize) -> bool) {
@@ -184,11 +201,12 @@ impl Respelling {
                     *text = self.name(text);
                 }
                 (Part::Strings, Kind::String) => {
-                    let content = content(text);
-                    let ending = &self.string(&content)[content.len()..];
-                    let ending =
-                        ending.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
-                    text.insert_str(text.len() - 1, &ending);
+                    let escaped = |it: String| {
+                        it.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n")
+                    };
+                    let (start, end) = self.affixes(&content(text));
+                    text.insert_str(text.len() - 1, &escaped(end));
+                    text.insert_str(1, &escaped(start));
                 }
                 (Part::Literals, Kind::Number) if text.len() < 100 => {
                     let mut chance = self.chance(text);

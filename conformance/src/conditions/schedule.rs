@@ -108,20 +108,20 @@ impl Script {
         if script.dress.size.is_some() && script.turns.len() < carried::LENGTHS {
             script.turns = vec![script.turns; carried::LENGTHS].concat();
         }
-        // Each warm-up is followed by all the calls.
+        // Between two warm-ups comes a third of the calls, so that the rest are still new at the end.
         let round = std::mem::replace(&mut script.turns, turns);
+        let mut between = &round[..0];
         for condition in conditions {
             let &Condition::Hot(profile, length) = condition else { continue };
             let stage = |(inputs, times): (json::Members, u32)| Turn::Single {
                 row: Row { inputs: json::object(&inputs).into(), expected: None },
                 times,
             };
+            script.turns.extend_from_slice(between);
             script.turns.extend(WarmUp::new(subject, profile, &calls).stages(length).map(stage));
-            script.turns.extend(round.iter().cloned());
+            between = &round[..round.len().div_ceil(3)];
         }
-        if remark.is_empty() {
-            script.turns.extend(round);
-        }
+        script.turns.extend(round);
         script
     }
 

@@ -103,6 +103,7 @@ impl Comparison {
         actual: Option<&Json>,
     ) {
         let level = match (expected, actual) {
+            (Some(expected), Some(actual)) if is_written_alike(expected, actual) => None,
             (Some(Json::Object(expected)), Some(Json::Object(actual))) => {
                 for key in
                     expected.keys().chain(actual.keys().filter(|key| !expected.contains_key(*key)))
@@ -174,6 +175,20 @@ impl Comparison {
             expected: expected.cloned(),
             actual: actual.cloned(),
         });
+    }
+}
+
+/// The quick way through for most of a right answer. `==` would take one zero for the other.
+fn is_written_alike(a: &Json, b: &Json) -> bool {
+    match (a, b) {
+        (Json::Object(a), Json::Object(b)) => {
+            a.len() == b.len()
+                && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && is_written_alike(a.1, b.1))
+        }
+        (Json::Number(a), Json::Number(b)) => {
+            a == b && nearest(a).to_bits() == nearest(b).to_bits()
+        }
+        _ => a == b,
     }
 }
 

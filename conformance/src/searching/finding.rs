@@ -111,7 +111,7 @@ pub(crate) fn to_toml(case: Written) -> String {
 }
 
 /// The rules that a shrunk plan still touches. At `core` they are stated ones.
-fn rules(model: &Model, level: Level, error: Option<&str>) -> Vec<String> {
+pub(crate) fn rules(model: &Model, level: Level, error: Option<&str>) -> Vec<String> {
     if let Some(fault) = model.fault {
         return vec![fault.rule.into()];
     }

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::conditions::json;
 use crate::corpus::request::{compose, with_meta};
 use crate::corpus::written::Written;
 use crate::grading::answer;
@@ -31,71 +32,116 @@ impl Step {
         compose(&self.source, &self.plan, &self.inputs.replace(Call::COUNT, &count.to_string()))
     }
 
-    pub fn requests(&self) -> impl Iterator<Item = String> {
-        (1..=self.times).map(|count| self.request(count))
+    pub fn call(&self) -> Call {
+        match self.times {
+            1 => Call::new(self.request(1), None, 1),
+            times => Call::new(compose(&self.source, &self.plan, &self.inputs), None, times),
+        }
     }
 }
 
 /// Starts `engine` afresh and makes these calls. False if one of them got no answer.
-pub(crate) fn replay(engine: &mut dyn Engine, steps: &[Step]) -> bool {
+pub(crate) fn replay(engine: &mut dyn Engine, calls: &[Call]) -> bool {
     engine.restart();
-    steps.iter().flat_map(Step::requests).all(|request| answer::warm(engine, &request).is_ok())
+    calls.iter().flat_map(Call::repeats).all(|call| answer::warm(engine, &call.request).is_ok())
 }
 
-/// Fewer and shorter `steps` after which the fault still `shows`, or `None` if it does not even
+pub(crate) fn requests(calls: &[Call]) -> u64 {
+    calls.iter().map(|call| u64::from(call.times)).sum()
+}
+
+/// Fewer and shorter `calls` after which the fault still `shows`, or `None` if it does not even
 /// show after them all. A history often holds thousands of calls of other plans, so those of
 /// `source` alone are tried first.
 pub(crate) fn shrink(
-    steps: &[Step],
+    calls: &[Call],
     source: &str,
-    mut shows: impl FnMut(&[Step]) -> bool,
-) -> Option<Vec<Step>> {
-    let own: Vec<_> = steps.iter().filter(|step| *step.source == *source).cloned().collect();
-    let mut steps = [&[], &own[..], steps].into_iter().find(|steps| shows(steps))?.to_vec();
+    mut shows: impl FnMut(&[Call]) -> bool,
+) -> Option<Vec<Call>> {
+    let start = format!("{{\"source\":{},", json::quoted(source));
+    let own: Vec<_> =
+        calls.iter().filter(|call| call.request.starts_with(&start)).cloned().collect();
+    let calls = [&[], &own[..], calls].into_iter().find(|calls| shows(calls))?.to_vec();
 
-    let (mut tries, mut requests) = (0, 0);
-    let mut still_shows = |steps: &[Step]| {
-        tries += 1;
-        requests += steps.iter().map(|step| u64::from(step.times)).sum::<u64>();
-        tries <= MAX_TRIES && requests <= MAX_REQUESTS && shows(steps)
+    let (mut tries, mut made) = (0, 0);
+    let mut still_shows = |calls: &[Call]| {
+        (tries, made) = (tries + 1, made + requests(calls));
+        tries <= MAX_TRIES && made <= MAX_REQUESTS && shows(calls)
     };
-    let mut length = steps.len();
+    let mut calls = fewer(calls, &mut still_shows);
+    for index in 0..calls.len() {
+        let with =
+            |times| [&calls[..index], &[calls[index].cut_to(times)], &calls[index + 1..]].concat();
+        let times = least(calls[index].times, |times| still_shows(&with(times)));
+        if times < calls[index].times {
+            calls = with(times);
+        }
+    }
+    Some(calls)
+}
+
+/// `items` without the runs of them that `still_shows` can do without.
+pub(crate) fn fewer<T: Clone>(
+    mut items: Vec<T>,
+    mut still_shows: impl FnMut(&[T]) -> bool,
+) -> Vec<T> {
+    let mut length = items.len();
     while length > 1 {
         length = length.div_ceil(2);
         let mut start = 0;
-        while start < steps.len() {
-            let without = [&steps[..start], &steps[steps.len().min(start + length)..]].concat();
-            if still_shows(&without) { steps = without } else { start += length }
+        while start < items.len() {
+            let without = [&items[..start], &items[items.len().min(start + length)..]].concat();
+            if still_shows(&without) { items = without } else { start += length }
         }
     }
-    for index in 0..steps.len() {
-        let mut too_few = 0;
-        while steps[index].times - too_few > 1 {
-            let mut fewer = steps.clone();
-            // Thresholds are mostly small, so the search leans low.
-            fewer[index].times = too_few.midpoint(steps[index].times).min(8 * too_few + 8);
-            if still_shows(&fewer) { steps = fewer } else { too_few = fewer[index].times }
-        }
-    }
-    Some(steps)
+    items
 }
 
-/// `case` as the last call of a history that starts with `steps`.
-pub(crate) fn after(steps: &[Step], mut case: Written) -> Written {
-    if steps.is_empty() {
-        return case;
+/// The least number from 1 at which a fault `still_shows`, which it does at `enough`.
+pub(crate) fn least(mut enough: u32, mut still_shows: impl FnMut(u32) -> bool) -> u32 {
+    let mut too_few = 0;
+    while enough - too_few > 1 {
+        // Thresholds are mostly small, so the search leans low.
+        let tried = too_few.midpoint(enough).min(8 * too_few + 8);
+        if still_shows(tried) { enough = tried } else { too_few = tried }
     }
-    let whole_source = case.source.as_deref().map(with_meta);
-    let written = |step: &Step| Written {
-        times: (step.times > 1 || step.inputs.contains(Call::COUNT)).then_some(step.times),
-        source: (whole_source.as_deref() != Some(&step.source)).then(|| step.source.to_string()),
-        plan: (*step.plan != case.plan_name()).then(|| step.plan.to_string()),
-        inputs_json: Some(step.inputs.to_string()),
+    enough
+}
+
+/// `cases`, which have one call each, as the last calls of a history that starts with `earlier`. The
+/// history has the id, the rules and the source of the first.
+pub(crate) fn joined(earlier: &[Call], mut cases: Vec<Written>) -> Written {
+    if earlier.is_empty() && cases.len() == 1 {
+        return cases.remove(0);
+    }
+    let mut whole = Written { inputs_json: None, expect: None, ..cases[0].clone() };
+    let whole_source = whole.source.as_deref().map(with_meta);
+    let plan_name = whole.plan_name();
+    let of_earlier = |call: &Call| {
+        let times = Some(call.times).filter(|times| *times > 1);
+        let parts = call.parts().filter(|(source, plan, _)| {
+            !source.contains('$')
+                && call.request.starts_with(compose(source, plan, "").trim_end_matches('}'))
+        });
+        match parts {
+            Some((source, plan, inputs)) => Written {
+                source: Some(source).filter(|source| Some(source) != whole_source.as_ref()),
+                plan: Some(plan).filter(|plan| *plan != plan_name),
+                inputs_json: Some(inputs),
+                times,
+                ..Written::default()
+            },
+            None => Written { request: Some(call.request.clone()), times, ..Written::default() },
+        }
+    };
+    let of_case = |case: Written| Written {
+        plan: Some(case.plan_name()).filter(|plan| *plan != plan_name),
+        source: case.source.filter(|source| Some(source) != whole.source.as_ref()),
+        inputs_json: case.inputs_json,
+        expect: case.expect,
         ..Written::default()
     };
-    let mut calls: Vec<_> = steps.iter().map(written).collect();
-    let (inputs_json, expect) = (case.inputs_json.take(), case.expect.take());
-    calls.push(Written { inputs_json, expect, ..Written::default() });
-    case.rules.insert(0, "eval.deterministic".into());
-    Written { call: calls, ..case }
+    let ulps = cases.iter().filter_map(|case| case.ulps).max();
+    whole.call = earlier.iter().map(of_earlier).chain(cases.into_iter().map(of_case)).collect();
+    Written { ulps, ..whole }
 }

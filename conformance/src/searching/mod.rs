@@ -10,6 +10,7 @@ pub(crate) mod finding;
 mod history;
 mod inputs;
 mod parallel;
+mod race;
 mod sample;
 
 pub use finding::Finding;

@@ -1,6 +1,7 @@
 //! A level asks only for what it may, and a generated case keeps the promises of a written one.
 
 use std::collections::{BTreeSet, HashSet};
+use std::slice;
 
 use boon::{Compiler, Schemas};
 use qomn_conformance::{Engine, Level, check, corpus, fuzz};
@@ -17,7 +18,7 @@ fn plans(usual: u64) -> u64 {
 }
 
 /// Repeats add nothing to what these tests look for.
-struct Stateless<E>(E);
+pub struct Stateless<E>(pub E);
 
 impl<E: Engine> Engine for Stateless<E> {
     fn answer(&mut self, request: &str) -> Result<String, qomn_conformance::Fault> {
@@ -85,26 +86,33 @@ fn every_request_fits_the_schemas_and_the_capacities_and_has_at_most_one_fault()
         .map(|name| compiler.compile(&format!("file:///{name}.json"), &mut schemas).unwrap());
 
     for level in [Level::Core, Level::Full, Level::Exact] {
-        let (mut engine, mut settings) = (Stateless(honest()), settings(level, plans(400)));
+        let (mut engine, mut settings) = (Stateless(honest()), settings(level, plans(500)));
         settings.calls = 2;
         let summary = fuzz::run(&mut engine, &settings, 1, |_| {});
-        let (mut sources, mut rejected) = (HashSet::new(), 0);
+        let (mut sources, mut rejected, mut last) = (HashSet::new(), 0, String::new());
         for request in std::mem::take(&mut engine.0.requests) {
             let answer = engine.answer(&request).unwrap();
-            for (text, schema) in [(&request, of_request), (&answer, of_response)] {
-                let json: Json = serde_json::from_str(text).unwrap();
-                schemas.validate(&json, schema).unwrap_or_else(|error| panic!("{error:#}"));
-                assert!(text.len() <= 1 << 20);
+            let [sent, answer] =
+                [&request, &answer].map(|text| serde_json::from_str::<Json>(text).unwrap());
+            let responses =
+                answer["responses"].as_array().map_or(slice::from_ref(&answer), Vec::as_slice);
+            for (json, schema) in
+                responses.iter().map(|it| (it, of_response)).chain([(&sent, of_request)])
+            {
+                schemas.validate(json, schema).unwrap_or_else(|error| panic!("{error:#}"));
+                assert!(json.to_string().len() <= 1 << 20 && request.len() <= 1 << 20);
             }
             let source = source_of(&request);
             match compile(&source) {
                 Err(CompileError::Invalid(errors)) => {
                     assert_eq!(errors.iter().count(), 1, "{source}");
-                    rejected += 1;
+                    // Lines of several lengths may carry one source.
+                    rejected += u64::from(source != last);
                 }
                 _ if sources.insert(source.clone()) => assert_within_capacities(&source, level),
                 _ => {}
             }
+            last = source;
         }
         assert!(summary.invalid > 50 && rejected == summary.invalid, "{level}");
     }
@@ -120,12 +128,27 @@ fn assert_within_capacities(source: &str, level: Level) {
         assert!(counts.all(|count| count <= most), "{source}");
     }
 
-    // Between the quotes that are left, code and strings take turns.
-    let unescaped = source.replace("\\\\", "..").replace("\\\"", "..");
-    let lines = unescaped.lines().filter(|line| !line.starts_with("//"));
-    let text = lines.collect::<Vec<_>>().join("\n");
-    assert!(text.split('"').skip(1).step_by(2).all(|string| string.len() <= 80_000));
-    let code: String = text.split('"').step_by(2).collect();
+    let (mut code, mut rest) = (String::new(), source);
+    while let Some(at) = rest
+        .match_indices(['"', '/'])
+        .map(|it| it.0)
+        .find(|at| !rest[*at..].starts_with('/') || rest[*at..].starts_with("//"))
+    {
+        code += &rest[..at];
+        rest = &rest[at..];
+        let mut is_escaped = true;
+        let closes = |c: char| {
+            let closes = c == '"' && !is_escaped;
+            is_escaped = c == '\\' && !is_escaped;
+            closes
+        };
+        let end = if rest.starts_with('"') { rest.find(closes) } else { rest.find(['\n', '\r']) };
+        let length = end.map_or(rest.len(), |end| end + 1);
+        assert!(length <= 80_002);
+        rest = &rest[length..];
+        code.push(' ');
+    }
+    code += rest;
     let is_in_token = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '.';
     assert!(code.split(|c| !is_in_token(c)).all(|token| token.len() <= 300), "{source}");
     let mut depth = 0;

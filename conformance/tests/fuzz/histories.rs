@@ -82,15 +82,24 @@ fn a_tier_that_is_wrong_from_its_500th_call_is_found_with_499_before_it() {
 
 #[test]
 fn a_cache_that_confuses_two_requests_is_found_with_two_calls() {
+    fn is_plain(request: &str) -> bool {
+        request.starts_with(r#"{"source":""#) && !request.contains("\\u")
+    }
     let of_both_zeros: fn(&mut Memory, &str) -> String =
         |memory, request| memory.cached(request.replace(": -0.0", ": 0.0"), request);
     let of_the_same_bytes = |memory: &mut Memory, request: &str| {
-        let (source, rest) = request.split_at(request.rfind(r#","plan":"#).unwrap());
+        let Some(at) = request.rfind(r#","plan":"#).filter(|_| is_plain(request)) else {
+            return request.into();
+        };
+        let (source, rest) = request.split_at(at);
         let sum: u64 = source.bytes().map(|byte| u64::from(byte).pow(3)).sum();
         memory.cached(format!("{sum}"), source) + rest
     };
     let of_any_plan_of_a_source = |memory: &mut Memory, request: &str| {
-        let (plan, rest) = request.split_at(request.rfind(r#","inputs":"#).unwrap());
+        let Some(at) = request.rfind(r#","inputs":"#).filter(|_| is_plain(request)) else {
+            return request.into();
+        };
+        let (plan, rest) = request.split_at(at);
         memory.cached(source_of(request), plan) + rest
     };
     for recall in [of_both_zeros, of_the_same_bytes, of_any_plan_of_a_source] {

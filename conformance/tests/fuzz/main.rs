@@ -1,6 +1,7 @@
 //! The fuzzer against engines with one known fault each.
 
 mod allowance;
+mod conditions;
 mod fairness;
 mod histories;
 mod liberal;
@@ -11,7 +12,6 @@ use std::sync::Arc;
 use qomn_conformance::generate::Settings;
 use qomn_conformance::{Engine, Fault, InProcess, Level, check, corpus, fuzz};
 use qomn_interp::Interpreter;
-use serde_json::Value as Json;
 
 /// The interpreter, with its sources and its answers tampered with.
 struct Tampered {
@@ -34,7 +34,11 @@ impl Engine for Tampered {
 }
 
 fn source_of(request: &str) -> String {
-    serde_json::from_str::<Json>(request).unwrap()["source"].as_str().unwrap().to_owned()
+    #[derive(serde::Deserialize)]
+    struct Request {
+        source: String,
+    }
+    serde_json::from_str::<Request>(request).unwrap().source
 }
 
 fn settings(level: Level, plans: u64) -> Settings {
@@ -70,7 +74,12 @@ fn a_difference_is_shrunk_to_a_short_case_that_only_the_wrong_engine_fails() {
 #[test]
 fn the_sign_of_zero_counts_only_at_exact() {
     let lossy = || Tampered { answer: |answer| answer.replace(":-0.0,", ":0.0,"), ..honest() };
-    assert_eq!(fuzz::run(&mut lossy(), &settings(Level::Full, 400), 1, |_| {}).findings.len(), 0);
+    assert_eq!(
+        fuzz::run(&mut fairness::Stateless(lossy()), &settings(Level::Full, 400), 1, |_| {})
+            .findings
+            .len(),
+        0
+    );
     assert_eq!(fuzz::run(&mut lossy(), &settings(Level::Exact, 400), 1, |_| {}).findings.len(), 1);
 }
 
@@ -80,7 +89,8 @@ fn a_seed_decides_the_run_and_shards_divide_it() {
         let (mut engine, mut settings) = (honest(), settings(Level::Exact, 50));
         (settings.seed, settings.shard) = (seed, shard.parse().unwrap());
         let plans = fuzz::run(&mut engine, &settings, 1, |_| {}).plans;
-        (plans, BTreeSet::from_iter(engine.requests))
+        // The first asks what the engine offers.
+        (plans, BTreeSet::from_iter(engine.requests.split_off(1)))
     };
     let (plans, whole) = requests(7, "1/1");
     assert_eq!((plans, &whole), (50, &requests(7, "1/1").1));

@@ -1,38 +1,26 @@
-//! Putting the calls of generated plans to an engine, and remembering what it has been asked.
-
-use std::rc::Rc;
-use std::sync::Arc;
-
-use qomn_interp::protocol::Responder;
-use qomn_interp::{Dialect, Error, Interpreter};
+//! Putting trials to an engine, and remembering what it has been asked.
 
 use super::reported::{Mark, Reported};
-use crate::corpus::expand;
-use crate::corpus::request::compose;
-use crate::corpus::written::Written;
-use crate::generate::fairness::{suits, tolerance};
-use crate::generate::model::{Call, Model, Repeats, inputs_json};
+use super::trial::{Oracle, Trial};
+use crate::conditions::{Condition, Layout, Row, Turn, json};
+use crate::generate::model::Call as Inputs;
 use crate::grading::judge::Verdict;
 use crate::grading::patience::Patience;
+use crate::grading::{answer, crowd};
 use crate::searching::finding;
-use crate::searching::history::{self, Step};
-use crate::{Case, Engine, Fault, Level};
+use crate::{Call, Case, Engine, Fault, Level};
 
-/// A twin gets only so many of the calls.
-const CALLS_OF_A_TWIN: usize = 2;
 const MAX_TIMEOUTS_PASSED_OVER: usize = 10;
+/// A batch of no more rows is worth reading row by row.
+const LISTED_ROWS: usize = 70;
 
-/// One call of one plan.
-#[derive(Clone)]
-pub(super) struct Question {
-    pub model: Rc<Model>,
-    pub source: Arc<str>,
-    pub call: Call,
-}
-
-/// A call at which an engine went wrong.
+/// A trial in which an engine went wrong.
 pub(super) struct Difference {
-    pub question: Question,
+    pub trial: Trial,
+    /// Smaller trials that may well show it too, the smallest first.
+    pub likely: Vec<Trial>,
+    /// The turn of its script at which it did.
+    pub turn: usize,
     pub explanation: String,
     /// Whether it answered rightly, and crashed as it ended.
     pub is_at_exit: bool,
@@ -43,29 +31,16 @@ pub(super) struct Examiner<'e> {
     pub level: Level,
     pub patience: Patience,
     pub requests: u64,
-    /// What the engine has answered since it started.
-    pub history: Vec<Step>,
+    pub bytes: usize,
+    /// What the engine has answered since it started, and where the last trial starts in that.
+    pub history: Vec<Call>,
+    pub start_of_trial: usize,
     /// Differences of these kinds are passed over.
     reported: Reported,
     /// Of the last difference that was not.
     last_mark: Option<Mark>,
     timeouts_passed_over: usize,
-    last_answered: Option<Question>,
-    oracle: Responder,
-}
-
-impl Question {
-    pub fn first_of(model: Model) -> Self {
-        Self { source: model.source().into(), call: model.calls[0].clone(), model: model.into() }
-    }
-
-    fn with(&self, call: Call) -> Self {
-        Self { model: self.model.clone(), source: self.source.clone(), call }
-    }
-
-    fn step(&self) -> Step {
-        Step::once(&self.source, self.model.name(), &inputs_json(&self.call))
-    }
+    last_passed: Option<Trial>,
 }
 
 impl<'e> Examiner<'e> {
@@ -75,43 +50,91 @@ impl<'e> Examiner<'e> {
             level,
             patience: Patience::default(),
             requests: 0,
+            bytes: 0,
             history: Vec::new(),
+            start_of_trial: 0,
             reported: Reported::default(),
             last_mark: None,
             timeouts_passed_over: 0,
-            last_answered: None,
-            oracle: Responder::new(Arc::new(Interpreter), Dialect::Strict),
+            last_passed: None,
         }
     }
 
-    /// Makes the calls of `model`. An engine that keeps state then gets its twin and its repeats,
-    /// and after each the calls that they could have spoiled.
-    pub fn examine(&mut self, model: Model) -> Result<(), Box<Difference>> {
-        let own = Question::first_of(model);
-        let model = &*own.model;
-        self.ask_each(&own, &model.calls)?;
-        if !self.engine.keeps_state() {
+    /// Makes the requests of `trial`. A saved case does not check its warm-up, so shrinking does not either.
+    pub fn examine(&mut self, trial: &Trial, checks_warm_up: bool) -> Result<(), Box<Difference>> {
+        let oracle = Oracle::new(&trial.model, self.level);
+        let script = trial.script(&oracle);
+        if script.turns.is_empty() {
             return Ok(());
         }
-        if let Some(twin) = model.twin().filter(|twin| suits(twin, self.level)) {
-            let twin = Question::first_of(twin);
-            self.ask_each(&twin, twin.model.calls.iter().take(CALLS_OF_A_TWIN))?;
-            self.ask_each(&own, &model.calls[..1])?;
+        let case = self.case(trial, None);
+        self.start_of_trial = self.history.len();
+        let difference = |turn, likely, explanation| {
+            Box::new(Difference {
+                trial: trial.clone(),
+                likely,
+                turn,
+                explanation,
+                is_at_exit: false,
+            })
+        };
+
+        let mut warmed = 0;
+        for (number, turn) in script.turns.iter().enumerate() {
+            let whole = script.call(number);
+            for (mut call, count) in whole.repeats().zip(1..) {
+                if self.patience.exhausted.is_some() {
+                    return Ok(());
+                }
+                let is_warm_up = call.expected.is_none();
+                let is_checked =
+                    checks_warm_up && (self.level == Level::Core || is_telling(warmed + 1));
+                if let Some(inputs) = &is_checked.then(|| warming(turn, count)).flatten() {
+                    call = call.expecting(oracle.expected(inputs).map(|it| script.dressed(it)));
+                    // Past `core`, every request must get some answer.
+                    if call.expected.is_none() && self.level == Level::Core {
+                        continue;
+                    }
+                }
+                let verdict = self.put(&case, call);
+                if let Some(explanation) = verdict.as_ref().and_then(|it| self.news(trial, it)) {
+                    let row = verdict.and_then(|verdict| verdict.row);
+                    let likely = match warming(turn, count) {
+                        Some(inputs) => cut_in_warm_up(trial, inputs, warmed),
+                        None => cut_to_turn(trial, turn, row),
+                    };
+                    return Err(difference(number, likely, explanation));
+                }
+                warmed = if is_warm_up { warmed + 1 } else { 0 };
+            }
+            if self.engine.keeps_state() {
+                self.history.push(Call::new(whole.request, None, whole.times));
+            }
         }
-        if let Some(repeats) = &model.repeats {
-            self.repeat(&own, repeats)?;
-            self.ask_each(&own, &model.calls)?;
+        let all = || Vec::from_iter((0..script.turns.len()).map(|number| script.call(number)));
+        let racing = crowd::failure(self.engine, &case, &trial.conditions, all);
+        if let Some(explanation) = racing.and_then(|verdict| self.news(trial, &verdict)) {
+            return Err(difference(usize::MAX, Vec::new(), explanation));
         }
+        self.last_passed = Some(trial.clone());
         Ok(())
     }
 
-    /// Lets the engine end. A crash then is laid to the last call that it answered.
+    /// Lets the engine end. A crash then is laid to the last trial that it passed.
     pub fn finish(&mut self) -> Result<(), Box<Difference>> {
-        let (Err(fault), Some(question)) = (self.engine.finish(), self.last_answered.take()) else {
+        let (Err(fault), Some(trial)) = (self.engine.finish(), self.last_passed.take()) else {
             return Ok(());
         };
         let explanation = format!("{fault}\n{}", self.engine.take_log());
-        Err(Box::new(Difference { question, explanation, is_at_exit: true }))
+        let plain =
+            Trial { conditions: Vec::new(), ..trial.with_calls(trial.model.calls[..1].into()) };
+        Err(Box::new(Difference {
+            trial,
+            likely: vec![plain],
+            turn: usize::MAX,
+            explanation,
+            is_at_exit: true,
+        }))
     }
 
     /// Passes over differences like the last from now on, and says whether that was a new cause.
@@ -121,100 +144,40 @@ impl<'e> Examiner<'e> {
 
     pub fn start_afresh(&mut self) {
         self.engine.restart();
-        (self.history, self.last_answered) = (Vec::new(), None);
+        (self.history, self.start_of_trial, self.last_passed) = (Vec::new(), 0, None);
     }
 
-    /// How the engine gets `question` wrong as it is now, if that is fair and it does.
-    pub fn failure(&mut self, question: &Question) -> Option<String> {
-        let (_, case) = self.case(question)?;
-        self.put(&case)
+    /// What judges the calls of `trial`, with the rules that `call` of it touches.
+    fn case(&self, trial: &Trial, call: Option<&Call>) -> Case {
+        let expected = call.and_then(|call| call.expected.clone()).unwrap_or_default();
+        let rules =
+            call.map(|_| finding::rules(&trial.model, self.level, expected["error"].as_str()));
+        let calls = vec![Call::new(String::new(), Some(expected), 1)];
+        let case = Case::of_calls(rules.unwrap_or_default(), 0, calls).expect("it has a response");
+        Case { level: self.level.min(Level::Exact), conditions: trial.conditions.clone(), ..case }
     }
 
-    /// The same, for an engine that has started afresh and got `steps`.
-    pub fn failure_after(
-        &mut self,
-        steps: &[Step],
-        question: &Question,
-        is_at_exit: bool,
-    ) -> Option<String> {
-        let (_, case) = self.case(question).filter(|_| self.patience.exhausted.is_none())?;
-        history::replay(self.engine, steps).then_some(())?;
-        let failure = self.put(&case);
-        if !is_at_exit {
-            return failure;
-        }
-        let fault = self.engine.finish().err().filter(|_| failure.is_none())?;
-        let verdict = Verdict::of_late_fault(self.engine, &case, fault);
-        verdict.failure(&case, self.level).map(|failure| failure.to_string())
-    }
-
-    /// The case for a call, unless engines that are right at this level may differ on it.
-    pub fn case(&self, Question { model, source, call }: &Question) -> Option<(Written, Case)> {
-        let inputs = inputs_json(call);
-        let response = self.oracle.answer(compose(source, model.name(), &inputs).as_bytes());
-        let ulps = match &response {
-            Ok(_) | Err(Error::Math { .. } | Error::AssertionFailed { .. }) => {
-                tolerance(model, call, self.level)?
-            }
-            Err(_) if model.fault.is_some() || self.level > Level::Core => 0,
-            Err(_) => return None,
+    /// `None` for a call of a warm-up that got an answer, and needs no more.
+    fn put(&mut self, case: &Case, call: Call) -> Option<Verdict> {
+        (self.requests, self.bytes) = (self.requests + 1, self.bytes + call.request.len());
+        let verdict = match call.expected {
+            Some(_) => Some(Verdict::of_call(self.engine, case, call, 1)),
+            None => answer::warm(self.engine, &call.request)
+                .err()
+                .map(|fault| Verdict::new(self.engine, call, 1, Err(fault))),
         };
-        let mut written = finding::case("fuzz", self.level, model, inputs, &response);
-        let mut case = expand::case(&written).expect("a generated case is well formed");
-        if self.level < Level::Exact && ulps != case.ulps {
-            (written.ulps, case.ulps) = (Some(ulps), ulps);
-        }
-        Some((written, case))
+        self.patience.record_fault(verdict.as_ref().and_then(|it| it.result.as_ref().err()));
+        verdict
     }
 
-    fn ask_each<'c>(
-        &mut self,
-        of: &Question,
-        calls: impl IntoIterator<Item = &'c Call>,
-    ) -> Result<(), Box<Difference>> {
-        for question in calls.into_iter().map(|call| of.with(call.clone())) {
-            let step = question.step();
-            if self.ask(question)? && self.engine.keeps_state() {
-                self.history.push(step);
-            }
-        }
-        Ok(())
-    }
-
-    /// A history holds repeats as one step, so they end at the first that is not fair.
-    fn repeat(&mut self, of: &Question, repeats: &Repeats) -> Result<(), Box<Difference>> {
-        let step = of.with(repeats.call.clone()).step();
-        let before = self.history.len();
-        for (call, times) in repeats.calls().zip(1..) {
-            if !self.ask(of.with(call))? {
-                break;
-            }
-            self.history.truncate(before);
-            self.history.push(Step { times, ..step.clone() });
-        }
-        Ok(())
-    }
-
-    /// Whether the call was made.
-    fn ask(&mut self, question: Question) -> Result<bool, Box<Difference>> {
-        let case = self.case(&question).filter(|_| self.patience.exhausted.is_none());
-        let Some((_, case)) = case else { return Ok(false) };
-        self.requests += 1;
-        if let Some(explanation) = self.put(&case) {
-            return Err(Box::new(Difference { question, explanation, is_at_exit: false }));
-        }
-        self.last_answered = Some(question);
-        Ok(true)
-    }
-
-    fn put(&mut self, case: &Case) -> Option<String> {
-        if self.patience.exhausted.is_some() {
+    /// How `verdict` fails, if it does so in a way that no finding has shown.
+    fn news(&mut self, trial: &Trial, verdict: &Verdict) -> Option<String> {
+        if verdict.result.as_ref().is_ok_and(|answer| answer.minded_at(self.level).next().is_none())
+        {
             return None;
         }
-        let verdict = Verdict::ask(self.engine, case);
-        self.patience.record(&verdict);
-        verdict.fails_at(case).filter(|lowest| *lowest <= self.level)?;
-        let Some(mark) = self.reported.news(case, &verdict, self.level) else {
+        let case = self.case(trial, Some(&verdict.call));
+        let Some(mark) = self.reported.news(&case, verdict, self.level) else {
             self.timeouts_passed_over +=
                 usize::from(matches!(verdict.result, Err(Fault::Timeout(_))));
             if self.timeouts_passed_over >= MAX_TIMEOUTS_PASSED_OVER {
@@ -224,6 +187,60 @@ impl<'e> Examiner<'e> {
             return None;
         };
         self.last_mark = Some(mark);
-        verdict.failure(case, self.level).map(|failure| failure.to_string())
+        verdict.failure(&case, self.level).map(|failure| failure.to_string())
+    }
+}
+
+/// Whether call `number` of a warm-up is worth checking: a sample, and those beside a round number, at
+/// which a tier may take over.
+fn is_telling(number: u32) -> bool {
+    let step = if number < 110 {
+        10
+    } else if number < 1_100 {
+        50
+    } else {
+        500
+    };
+    let is_round = |number: u32| number.is_power_of_two() || number.is_multiple_of(step);
+    number.is_multiple_of(37) || (number - 1..=number + 1).any(is_round)
+}
+
+/// The inputs of a repeat, if the turn is part of a warm-up.
+fn warming(turn: &Turn, count: u32) -> Option<Inputs> {
+    let Turn::Single { row: Row { inputs, expected: None }, .. } = turn else { return None };
+    json::members(&inputs.replace(Call::COUNT, &count.to_string()))
+}
+
+/// The call that went wrong in a warm-up, as one that is checked after those before it.
+fn cut_in_warm_up(trial: &Trial, inputs: Inputs, warmed: u32) -> Vec<Trial> {
+    let all = [std::slice::from_ref(&inputs), &trial.model.calls].concat();
+    let mut likely = [vec![inputs], all].map(|calls| trial.with_calls(calls));
+    for condition in likely.iter_mut().flat_map(|trial| &mut trial.conditions) {
+        if let Condition::Hot(_, calls) = condition {
+            *calls = warmed.max(1);
+        }
+    }
+    likely.into()
+}
+
+/// The call that went wrong by itself, and a short batch as a list of its rows.
+fn cut_to_turn(trial: &Trial, turn: &Turn, row: Option<usize>) -> Vec<Trial> {
+    let of = |rows: &[Row]| {
+        let mut cut =
+            trial.with_calls(rows.iter().flat_map(|it| json::members(&it.inputs)).collect());
+        for condition in &mut cut.conditions {
+            if let Condition::Batched(..) = condition {
+                *condition = Condition::Batched(Layout::Listed, 1);
+            }
+        }
+        cut
+    };
+    match turn {
+        Turn::Single { row, .. } => vec![of(std::slice::from_ref(row))],
+        Turn::Batch { rows, .. } => {
+            let alone = row.map(|row| of(&rows[row..=row]));
+            alone.into_iter().chain((rows.len() <= LISTED_ROWS).then(|| of(rows))).collect()
+        }
+        Turn::Other(_) => Vec::new(),
     }
 }

@@ -3,18 +3,27 @@
 mod examiner;
 mod reduce;
 mod reported;
+mod trial;
 
 use std::collections::HashSet;
+use std::time::Instant;
 
 use self::examiner::{Difference, Examiner};
 use self::reduce::reduce;
+use self::trial::Trial;
+use crate::conditions::Abilities;
 use crate::corpus::written::Written;
 use crate::generate::Settings;
+use crate::grading::batch;
+use crate::report::Offered;
 use crate::searching::finding::to_toml;
-use crate::{Engine, Finding};
+use crate::searching::history;
+use crate::{Engine, Finding, Level};
 
-/// A history is kept in case it has to be replayed, so a long run starts the engine afresh this often.
-const MAX_HISTORY: usize = 100_000;
+/// A history is kept in case it has to be replayed, so a long run starts the engine afresh after so many
+/// requests, or bytes that it keeps of them.
+const MAX_HISTORY: u64 = 150_000;
+const MAX_HISTORY_BYTES: usize = 256 << 20;
 
 /// What a fuzzing run did.
 #[derive(Clone, Debug, Default)]
@@ -30,9 +39,12 @@ pub struct Summary {
     pub findings: Vec<Finding>,
     /// Why the run ended early, if the engine stopped answering.
     pub aborted: Option<String>,
+    /// What it makes of rows and threads, which level `core` does not ask for.
+    pub offered: Option<Offered>,
 }
 
-/// Puts generated plans to `engine`, until they run out or `max_findings` differences are found.
+/// Puts generated plans to `engine` under drawn conditions, until they or the time run out, or
+/// `max_findings` differences are found.
 ///
 /// `progress` is called after each plan, with the difference that it showed, if any. It is called once
 /// more if the engine crashes as it ends.
@@ -42,8 +54,13 @@ pub fn run(
     max_findings: usize,
     mut progress: impl FnMut(Option<&Finding>),
 ) -> Summary {
-    let mut examiner = Examiner::new(engine, settings.level);
-    let (mut summary, mut seen) = (Summary::default(), HashSet::new());
+    let (start, level) = (Instant::now(), settings.level);
+    let offered = (level > Level::Core).then(|| batch::offered(engine));
+    let has_clients = engine.another_client().is_some();
+    // A history that is replayed must hold every request that the engine got.
+    offered.inspect(|_| engine.restart());
+    let mut examiner = Examiner::new(engine, level);
+    let (mut summary, mut seen) = (Summary { offered, ..Summary::default() }, HashSet::new());
     let mut finding = |examiner: &mut Examiner<'_>, place: &str, difference: Box<Difference>| {
         let (case, explanation) = reduce(examiner, *difference);
         let is_new = examiner.note_as_reported();
@@ -59,16 +76,28 @@ pub fn run(
 
     for (number, model) in (Settings { compat: false, ..settings.clone() }).models() {
         summary.plans += 1;
-        summary.invalid += u64::from(model.fault.is_some());
-        let mut outcome = examiner.examine(model);
-        if outcome.is_ok() && examiner.history.len() > MAX_HISTORY {
+
+        let (keeps_state, offers_rows) =
+            (examiner.engine.keeps_state(), offered > Some(Offered::Nothing));
+        let can = Abilities { level, keeps_state, offers_rows, has_clients };
+        let trial = Trial::draw(model, settings, number, can);
+        summary.invalid += u64::from(trial.model.fault.is_some());
+        let mut outcome = examiner.examine(&trial, true);
+        let bytes: usize = examiner.history.iter().map(|call| call.request.len()).sum();
+        if outcome.is_ok()
+            && (history::requests(&examiner.history) > MAX_HISTORY || bytes > MAX_HISTORY_BYTES)
+        {
             outcome = examiner.finish().map(|()| examiner.start_afresh());
         }
         let found =
             outcome.err().and_then(|it| finding(&mut examiner, &format!("plan-{number}"), it));
         progress(found.as_ref());
         summary.findings.extend(found);
-        if examiner.patience.exhausted.is_some() || summary.findings.len() >= max_findings {
+        let is_late = settings.time.is_some_and(|time| start.elapsed() >= time);
+        if examiner.patience.exhausted.is_some()
+            || is_late
+            || summary.findings.len() >= max_findings
+        {
             break;
         }
     }

@@ -1,99 +1,183 @@
-//! From a difference to the smallest case that shows it: first its history, and then its plan.
-
-use std::sync::Arc;
+//! From a difference to the smallest case that shows it: its history, its conditions, and its plan.
 
 use qomn_interp::Dialect;
 
-use super::examiner::{Difference, Examiner, Question};
-use crate::Level;
+use super::examiner::{Difference, Examiner};
+use super::trial::Trial;
+use crate::Call;
+use crate::conditions::Condition;
 use crate::corpus::written::Written;
-use crate::generate::fairness::{suits, tolerance};
-use crate::generate::model::{Model, Repeats, inputs_json};
+use crate::generate::fairness::suits;
+use crate::generate::model::Model;
 use crate::generate::shrink::{MAX_TRIES, shrink};
-use crate::searching::history::{self, Step};
+use crate::searching::{history, race};
 
-/// Bounds on the tries of a plan that each start the engine afresh and replay a history.
+/// Bounds on the tries for one finding: those that start the engine afresh, and the requests of all.
 const MAX_RESTARTS: usize = 250;
-const MAX_REPLAYED: usize = 100_000;
+const MAX_REQUESTS: u64 = 200_000;
+const MAX_BYTES: usize = 300 << 20;
+/// A race that is still there may not show in one try.
+const TRIES_OF_A_RACE: usize = 3;
 
 /// The case, without an id, and what the engine does wrong in it.
 pub(super) fn reduce(examiner: &mut Examiner<'_>, found: Difference) -> (Written, String) {
-    let Difference { question, is_at_exit, .. } = &found;
-    let earlier = std::mem::take(&mut examiner.history);
-    let shows = |steps: &[Step]| examiner.failure_after(steps, question, *is_at_exit).is_some();
-    let (steps, question, explanation) = match history::shrink(&earlier, &question.source, shows) {
-        Some(steps) => with_smallest_plan(examiner, steps, found),
-        None => {
-            let caveat = "It did not show again when the same calls were made afresh.\n";
-            (Vec::new(), found.question, found.explanation + caveat)
-        }
-    };
+    let (level, requests) = (examiner.level, examiner.requests);
+    let mut history = std::mem::take(&mut examiner.history);
+    history.truncate(examiner.start_of_trial);
+    let mut reducer = Reducer::new(examiner, found);
+    let shows_again = reducer.find_history(&history);
+    if shows_again {
+        reducer.shrink();
+    }
+
+    let Reducer { earlier, smallest: Difference { trial, turn, mut explanation, .. }, .. } =
+        reducer;
+    let count = if trial.conditions.is_empty() { turn.saturating_add(1) } else { usize::MAX };
+    let mut case =
+        trial.written(level, &earlier, count).expect("only a fair call shows a difference");
+    if trial.is_racy() {
+        explanation += &race::make_repeat(&mut case, examiner.engine, level);
+    } else if !shows_again {
+        explanation += "It did not show again when the same calls were made afresh.\n";
+    }
     examiner.start_afresh();
-    let (case, _) = examiner.case(&question).expect("only a fair call shows a difference");
-    (history::after(&steps, case), explanation)
+    examiner.requests = requests;
+    (case, explanation)
 }
 
-fn with_smallest_plan(
-    examiner: &mut Examiner<'_>,
-    steps: Vec<Step>,
-    Difference { question, explanation, is_at_exit }: Difference,
-) -> (Vec<Step>, Question, String) {
-    let level = examiner.level;
-    let model = Model { calls: vec![question.call.clone()], ..(*question.model).clone() };
-    let asking = |model: &Model| suits(model, level).then(|| Question::first_of(model.clone()));
+struct Reducer<'r, 'e> {
+    examiner: &'r mut Examiner<'e>,
+    /// The calls of other trials that it needs first.
+    earlier: Vec<Call>,
+    smallest: Difference,
+    /// Whether each try gets a fresh engine, and how many have.
+    is_afresh: bool,
+    restarts: usize,
+    /// The examiner's counts at which to stop.
+    last_request: u64,
+    last_byte: usize,
+}
 
-    // Most faults need no history, and are far quicker to shrink in one process.
-    if steps.is_empty() && !is_at_exit {
-        let mut smallest = (question.clone(), explanation.clone());
-        shrink(model.clone(), Dialect::Strict, MAX_TRIES, |candidate| {
-            let failing =
-                asking(candidate).and_then(|it| Some((it.clone(), examiner.failure(&it)?)));
-            failing.map(|failing| smallest = failing).is_some()
-        });
-        if examiner.patience.exhausted.is_some()
-            || examiner.failure_after(&[], &smallest.0, false).is_some()
-        {
-            return (steps, smallest.0, smallest.1);
+impl<'r, 'e> Reducer<'r, 'e> {
+    fn new(examiner: &'r mut Examiner<'e>, smallest: Difference) -> Self {
+        let (last_request, last_byte) =
+            (examiner.requests + MAX_REQUESTS, examiner.bytes + MAX_BYTES);
+        Self {
+            examiner,
+            earlier: Vec::new(),
+            smallest,
+            is_afresh: true,
+            restarts: 0,
+            last_request,
+            last_byte,
         }
     }
 
-    let replayed: usize = steps.iter().map(|step| step.times as usize).sum();
-    let tries = MAX_RESTARTS.min(MAX_REPLAYED / (replayed + 1));
-    let mut smallest = (steps.clone(), question.clone(), explanation);
-    shrink(model, Dialect::Strict, tries, |candidate| {
-        let failing = asking(candidate).and_then(|asked| {
-            let steps = following(&steps, &question.model, candidate, level)?;
-            let explanation = examiner.failure_after(&steps, &asked, is_at_exit)?;
-            Some((steps, asked, explanation))
-        });
-        failing.map(|failing| smallest = failing).is_some()
-    });
-    smallest
-}
+    /// Whether it shows on a fresh engine, by itself or after some of `history`.
+    fn find_history(&mut self, history: &[Call]) -> bool {
+        let mut candidates = std::mem::take(&mut self.smallest.likely);
+        candidates.push(self.smallest.trial.clone());
+        if candidates.iter().any(|trial| self.accepts(trial)) {
+            return true;
+        }
+        let whole = self.smallest.trial.clone();
+        let shows = |earlier: &[Call]| {
+            self.earlier = earlier.into();
+            !earlier.is_empty() && self.shows(&whole).is_some()
+        };
+        let needed = history::shrink(history, "", shows);
+        self.earlier = needed.clone().unwrap_or_default();
+        self.last_request = self.examiner.requests + MAX_REQUESTS;
+        self.last_byte = self.examiner.bytes + MAX_BYTES;
+        needed.is_some() && candidates.iter().any(|trial| self.accepts(trial))
+    }
 
-/// `steps`, with the calls of `old` and of its twin made of `new` and of its twin instead. `None` if
-/// one of them is no longer fair.
-fn following(steps: &[Step], old: &Model, new: &Model, level: Level) -> Option<Vec<Step>> {
-    let twins = old.twin().zip(new.twin());
-    let mut steps = steps.to_vec();
-    let mut is_moved = vec![false; steps.len()];
-    for (old, new) in [(old, new)].into_iter().chain(twins.as_ref().map(|(old, new)| (old, new))) {
-        let (old_source, source) = (old.source(), Arc::<str>::from(new.source()));
-        let has = |model: &Model, name: &str| model.parameters.iter().any(|it| it.name == name);
-        for (step, is_moved) in steps.iter_mut().zip(&mut is_moved) {
-            if *is_moved || *step.source != old_source || *step.plan != *old.name() {
-                continue;
+    /// Most faults need no fresh engine, and are far quicker to shrink in one process. A warm-up has a
+    /// source of its own in each try.
+    fn shrink(&mut self) {
+        self.shrink_conditions();
+        let Difference { trial, is_at_exit, .. } = &self.smallest;
+        let (start, is_alone) = (trial.clone(), self.earlier.is_empty() && !is_at_exit);
+        if is_alone && trial.model.twin.is_none() {
+            self.is_afresh = false;
+            self.shrink_plan();
+            self.is_afresh = true;
+            if self.examiner.patience.exhausted.is_some()
+                || self.shows(&self.smallest.trial.clone()).is_some()
+            {
+                return;
             }
-            let mut calls = old.calls.iter().chain(old.repeats.iter().map(|repeats| &repeats.call));
-            let mut call = calls.find(|call| inputs_json(call) == *step.inputs)?.clone();
-            call.retain(|(name, _)| has(new, name) || !has(old, name));
-            let repeats = Repeats { call, times: step.times };
-            // Past `core` every request must get some answer, and no more is asked of a step.
-            let is_fair = |call| level > Level::Core || tolerance(new, &call, level).is_some();
-            (suits(new, level) && repeats.calls().all(is_fair)).then_some(())?;
-            let once = Step::once(&source, new.name(), &inputs_json(&repeats.call));
-            (*step, *is_moved) = (Step { times: step.times, ..once }, true);
+            self.smallest.trial = start;
+        }
+        self.shrink_plan();
+    }
+
+    fn shrink_plan(&mut self) {
+        let model = self.smallest.trial.model.clone();
+        let tries =
+            if self.is_afresh || self.smallest.trial.is_racy() { MAX_RESTARTS } else { MAX_TRIES };
+        shrink(model, Dialect::Strict, tries, |model| {
+            let conditions = self.smallest.trial.conditions.clone();
+            suits(model, self.examiner.level)
+                && self.accepts(&Trial { model: model.clone(), conditions })
+        });
+        self.shrink_conditions();
+    }
+
+    /// Takes away the twin and each condition that it can do without, and eases the rest.
+    fn shrink_conditions(&mut self) {
+        if self.smallest.trial.model.twin.is_some() {
+            let Trial { model, conditions } = self.smallest.trial.clone();
+            self.accepts(&Trial { model: Model { twin: None, ..model }, conditions });
+        }
+        for index in (0..self.smallest.trial.conditions.len()).rev() {
+            let mut without = self.smallest.trial.clone();
+            without.conditions.remove(index);
+            self.accepts(&without);
+        }
+        if self.smallest.trial.is_racy() {
+            return;
+        }
+        for index in 0..self.smallest.trial.conditions.len() {
+            let mut eased = self.smallest.trial.clone();
+            // A line's length is no matter of more or less.
+            let is_carried = matches!(eased.conditions[index], Condition::Carried(_));
+            let Some(&mut amount) = eased.conditions[index].amount().filter(|_| !is_carried) else {
+                continue;
+            };
+            history::least(amount, |amount| {
+                eased.conditions[index].amount().into_iter().for_each(|it| *it = amount);
+                self.accepts(&eased)
+            });
         }
     }
-    Some(steps)
+
+    /// Takes `trial` for the smallest so far, if it still fails and there is room to try.
+    fn accepts(&mut self, trial: &Trial) -> bool {
+        let has_room = self.examiner.requests < self.last_request
+            && self.examiner.bytes < self.last_byte
+            && (!self.is_afresh || self.restarts < 2 * MAX_RESTARTS);
+        let tries = if trial.is_racy() { TRIES_OF_A_RACE } else { 1 };
+        let shown = (0..tries).filter(|_| has_room).find_map(|_| self.shows(trial));
+        shown.map(|shown| self.smallest = Difference { trial: trial.clone(), ..shown }).is_some()
+    }
+
+    fn shows(&mut self, trial: &Trial) -> Option<Difference> {
+        let examiner = &mut *self.examiner;
+        examiner.history.clear();
+        if examiner.patience.exhausted.is_some() {
+            return None;
+        } else if self.is_afresh {
+            self.restarts += 1;
+            examiner.requests += history::requests(&self.earlier);
+            examiner.start_afresh();
+            history::replay(examiner.engine, &self.earlier).then_some(())?;
+        }
+        let shown = match (examiner.examine(trial, false), self.smallest.is_at_exit) {
+            (Ok(()), true) => examiner.finish(),
+            (Err(_), true) => Ok(()),
+            (shown, false) => shown,
+        };
+        shown.err().map(|shown| *shown)
+    }
 }

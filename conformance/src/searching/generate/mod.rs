@@ -31,6 +31,7 @@ mod values;
 
 use std::str::FromStr;
 use std::sync::Arc;
+use std::time::Duration;
 
 use qomn_interp::{Plan, Program};
 
@@ -60,6 +61,8 @@ pub struct Settings {
     pub invalid_percent: u32,
     /// Whether plans may use conditions as values, which needs the compat dialect.
     pub compat: bool,
+    /// [`fuzz::run`](crate::fuzz::run) starts no plan after this long.
+    pub time: Option<Duration>,
 }
 
 impl Default for Settings {
@@ -72,6 +75,7 @@ impl Default for Settings {
             calls: 8,
             invalid_percent: 0,
             compat: false,
+            time: None,
         }
     }
 }

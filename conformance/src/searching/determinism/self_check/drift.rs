@@ -7,14 +7,22 @@ use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Interpreter, compile};
 
 use super::sighting::{Answer, Sighting, difference, essence};
+use crate::conditions::{Condition, json};
+use crate::corpus::expand;
 use crate::corpus::written::Written;
 use crate::engines::{NewEngine, Renewed};
 use crate::generate::model::Model;
 use crate::grading::answer;
 use crate::report::clip;
-use crate::searching::finding;
 use crate::searching::history::{self, Step};
-use crate::{Engine, Finding, Level};
+use crate::searching::{finding, race};
+use crate::{Call, Engine, Finding, Level, check};
+
+/// Of its own source and of others, so many calls race with the one that went wrong.
+const RACING_CALLS: usize = 4;
+/// What cutting a source may take, in requests.
+const MAX_REQUESTS: u64 = 100_000;
+const COST_OF_A_PROCESS: u64 = 1_000;
 
 pub(super) struct Drift {
     /// The latest first. Either of two answers may be the one that history has bent.
@@ -42,12 +50,24 @@ impl Drift {
         self
     }
 
-    pub fn finding(self, id: String, new_engine: &NewEngine<'_>) -> Finding {
+    /// `clients` is how many were at work, if several were.
+    pub fn finding(
+        self,
+        id: String,
+        new_engine: &NewEngine<'_>,
+        clients: Option<usize>,
+    ) -> Finding {
         let engine = &mut Renewed::new(new_engine);
         let mut call = self.sightings[0].call();
         let alone = after(engine, &[], &call);
+        let is_shared = engine.another_client().is_some();
+        if let Some(clients) =
+            clients.filter(|_| is_shared && differ(&alone, &self.sightings[0].answer))
+        {
+            return self.race(id, engine, clients);
+        }
         let shrunk = self.sightings.iter().find_map(|seen| {
-            let shows = |steps: &[Step]| differ(&alone, &after(engine, steps, &call));
+            let shows = |steps: &[Call]| differ(&alone, &after(engine, steps, &call));
             differ(&alone, &seen.answer)
                 .then(|| history::shrink(&seen.before(), &call.source, shows))?
         });
@@ -58,7 +78,7 @@ impl Drift {
                 "It differs from one fresh process to the next.".into()
             }
             Some(steps) => {
-                let calls: u64 = steps.iter().map(|step| u64::from(step.times)).sum();
+                let calls = history::requests(steps);
                 format!(
                     "A fresh process changes its answer after {calls} earlier calls, which the case makes."
                 )
@@ -66,7 +86,8 @@ impl Drift {
             None if is_its_own => "A fresh process does the same.".into(),
             None => "It did not happen again in a fresh process.".to_owned(),
         };
-        let own = |step: &Step| !is_its_own && step.source == call.source;
+        let source = json::quoted(&call.source);
+        let own = |step: &Call| !is_its_own && step.request.contains(&source);
         let mut steps = shrunk
             .clone()
             .unwrap_or_else(|| self.sightings[0].before().into_iter().filter(own).collect());
@@ -75,13 +96,44 @@ impl Drift {
             cut_to_output(engine, name, &mut steps, &mut call);
         }
 
-        let line = culprit.and_then(|name| call.source.lines().find(|line| outputs(line, name)));
+        let mut case = history::joined(&steps, vec![case(&id, &call)]);
+        case.rules.splice(..0, (!steps.is_empty()).then(|| "eval.deterministic".into()));
+        Finding { id, toml: finding::to_toml(case), explanation: self.explanation(&call, when) }
+    }
+
+    /// Clients of one instance have spoiled each other's answers, which no order of single calls did.
+    fn race(self, id: String, engine: &mut dyn Engine, clients: usize) -> Finding {
+        let Sighting { trail, index, .. } = &self.sightings[0];
+        let call = self.sightings[0].call();
+        let alike = trail.iter().filter(|step| step.source == call.source).take(RACING_CALLS);
+        let others = alike.chain(trail[..*index].iter().rev().take(RACING_CALLS));
+        let mut cases: Vec<_> =
+            [&call].into_iter().chain(others).map(|step| case(&id, step)).collect();
+        // A math library of the host's must not be taken for the race.
+        let own = cases[0].clone();
+        cases
+            .retain(|it| expand::case(it).is_ok_and(|it| check(engine, &it, Level::Exact).is_ok()));
+        cases.extend(cases.is_empty().then_some(own));
+        let mut case = history::joined(&[], cases);
+        let condition = Condition::AtOnce(clients.min(64) as u32, 200);
+        case.under = vec![condition.to_string()];
+        case.rules.insert(0, condition.rule().into());
+        let when = race::make_repeat(&mut case, engine, Level::Exact);
+        Finding {
+            id,
+            toml: finding::to_toml(case),
+            explanation: self.explanation(&call, when.trim_end().into()),
+        }
+    }
+
+    fn explanation(&self, call: &Step, when: String) -> String {
+        let line =
+            self.culprit().and_then(|name| call.source.lines().find(|line| binds(line, name)));
         let mut lines = vec![self.how.clone()];
         lines.extend(line.map(|line| format!("| {}", clip(line.trim(), 200))));
         lines.extend([format!("| // call {} with {}", call.plan, clip(&call.inputs, 400)), when]);
         lines.extend(self.log.lines().map(|line| format!("stderr: {line}")));
-        let toml = finding::to_toml(history::after(&steps, case(&id, &call)));
-        Finding { id, toml, explanation: printable(&(lines.join("\n") + "\n")) }
+        printable(&(lines.join("\n") + "\n"))
     }
 
     /// The output that differs, if it is one.
@@ -91,7 +143,7 @@ impl Drift {
 }
 
 /// What a fresh engine answers to `call` after `steps`.
-fn after(engine: &mut dyn Engine, steps: &[Step], call: &Step) -> Result<Answer, String> {
+fn after(engine: &mut dyn Engine, steps: &[Call], call: &Step) -> Result<Answer, String> {
     if !history::replay(engine, steps) {
         return Err("an earlier call got no answer".into());
     }
@@ -105,28 +157,40 @@ fn differ(a: &Result<Answer, String>, b: &Result<Answer, String>) -> bool {
     }
 }
 
-fn outputs(line: &str, name: &str) -> bool {
-    line.contains(&format!("output {name} "))
+fn binds(line: &str, name: &str) -> bool {
+    line.contains(&format!("let {name} "))
 }
 
-/// Leaves out the lines of the other outputs, if the answer still changes without them.
-fn cut_to_output(engine: &mut dyn Engine, name: &str, steps: &mut Vec<Step>, call: &mut Step) {
-    let lines = call.source.split_inclusive('\n');
-    let kept = lines.filter(|line| outputs(line, name) || !line.contains("output "));
-    let source: Arc<str> = kept.collect::<String>().into();
-    let cut = |step: &Step| {
-        let source = if step.source == call.source { &source } else { &step.source };
-        Step { source: source.clone(), ..step.clone() }
+/// Leaves out the lines of the other outputs, and then of what else it can, if the answer still changes.
+fn cut_to_output(engine: &mut dyn Engine, name: &str, steps: &mut Vec<Call>, call: &mut Step) {
+    let (whole, old) = (call.clone(), json::quoted(&call.source));
+    let original = steps.clone();
+    let mut requests = 0;
+    let mut still_changes = |lines: &[&str]| {
+        let cut_call = Step { source: lines.concat().into(), ..whole.clone() };
+        if requests > MAX_REQUESTS
+            || !compile(&cut_call.source).is_ok_and(|it| it.plan(&whole.plan).is_ok())
+        {
+            return false;
+        }
+        let new = json::quoted(&cut_call.source);
+        let cut = |step: &Call| Call::new(step.request.replace(&old, &new), None, step.times);
+        let cut_steps: Vec<_> = original.iter().map(cut).collect();
+        requests += history::requests(&cut_steps) + COST_OF_A_PROCESS;
+        let changes = differ(&after(engine, &[], &cut_call), &after(engine, &cut_steps, &cut_call));
+        if changes {
+            (*steps, *call) = (cut_steps, cut_call);
+        }
+        changes
     };
-    let (cut_steps, cut_call): (Vec<_>, _) = (steps.iter().map(cut).collect(), cut(call));
-    if compile(&source).is_ok()
-        && differ(&after(engine, &[], &cut_call), &after(engine, &cut_steps, &cut_call))
-    {
-        (*steps, *call) = (cut_steps, cut_call);
+    let mut lines: Vec<_> = whole.source.split_inclusive('\n').collect();
+    lines.retain(|line| line.contains(&format!("output {name} ")) || !line.contains("output "));
+    if still_changes(&lines) {
+        history::fewer(lines, still_changes);
     }
 }
 
-fn case(id: &str, call: &Step) -> Written {
+pub(super) fn case(id: &str, call: &Step) -> Written {
     let oracle = Responder::new(Arc::new(Interpreter), Dialect::Compat);
     let response = oracle.answer(call.request(1).as_bytes());
     let mut case =

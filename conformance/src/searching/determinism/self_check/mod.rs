@@ -1,22 +1,27 @@
 //! An outside engine against itself: the same request must get the same bits, whatever came before.
 
+mod batches;
 mod drift;
 mod neighbours;
-mod probes;
 mod schedule;
 mod sighting;
+mod subjects;
 mod witness;
 
 use std::fmt;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::thread;
 
-use self::schedule::{Pass, Subject};
+use self::schedule::Pass;
 use self::sighting::Trail;
+use self::subjects::Subject;
 use self::witness::Witness;
 use super::{Stopped, Workload};
+use crate::corpus::request::{compose, with_meta};
 use crate::engines::{NewEngine, Renewed, lock};
-use crate::searching::history::Step;
+use crate::grading::batch;
+use crate::report::Offered;
 use crate::{Engine, Finding, Level};
 
 /// Plans whose first answers are held in memory at once.
@@ -72,7 +77,7 @@ impl SelfCheck<'_> {
         Self { name: name.into(), level, hot_calls: Self::HOT_CALLS, at_once: 4, progress: &|| {} }
     }
 
-    /// Runs the workload, and a few plans that tempt an optimiser, on engines from `new_engine`.
+    /// Runs the workload, and generated plans that tempt an optimiser, on engines from `new_engine`.
     /// Each of those must be as fresh as a new process.
     pub fn run(
         &self,
@@ -83,19 +88,35 @@ impl SelfCheck<'_> {
             Pass::ALL.map(|pass| Check { name: pass.name(), calls: 0, difference: None }).into();
         let hot_calls = workload.hot_calls_per_plan(self.hot_calls);
         let of_workload =
-            workload.samples(workload.shard).map(|(_, sample)| Subject::of(&sample, hot_calls));
-        let mut subjects = probes::all(self.hot_calls).chain(of_workload).peekable();
-        let keeps_state = keeps_state(&mut Renewed::new(new_engine));
+            workload.samples(workload.shard).flat_map(|(number, sample)| match workload.is_given {
+                true => Subject::of_given(&sample, hot_calls),
+                false => vec![Subject::of(&sample, number, hot_calls)],
+            });
+        let mut subjects = Subject::generated(self.hot_calls).chain(of_workload).peekable();
+        let (keeps_state, offers_rows) = Self::abilities(&mut Renewed::new(new_engine));
 
         while subjects.peek().is_some() && checks.iter().all(|check| check.difference.is_none()) {
             let round: Vec<_> = subjects.by_ref().take(PLANS_PER_ROUND).collect();
             let witness = Mutex::new(Witness::new(self.level));
             for (pass, check) in Pass::ALL.into_iter().zip(&mut checks) {
-                let processes = pass.processes(&round, keeps_state, self.at_once);
-                let (calls, drift) = self.run_pass(pass, processes, &witness, new_engine);
-                check.calls += calls;
                 let id = format!("determinism.{}.{}", workload.name, pass.name().replace(' ', "-"));
-                check.difference = drift.map(|drift| drift.finding(id, new_engine));
+                let calls = AtomicU64::new(0);
+                let progress = || {
+                    calls.fetch_add(1, Ordering::Relaxed);
+                    (self.progress)();
+                };
+                check.difference = if offers_rows && matches!(pass, Pass::InRows | Pass::OnThreads)
+                {
+                    let (engine, on_threads) =
+                        (&mut Renewed::new(new_engine), pass == Pass::OnThreads);
+                    batches::check(engine, &round, &lock(&witness), on_threads, id, &progress)
+                } else {
+                    let processes = pass.processes(&round, keeps_state, self.at_once);
+                    let clients = (pass == Pass::SeveralAtOnce).then_some(self.at_once);
+                    let drift = run_pass(pass, processes, &witness, new_engine, &progress);
+                    drift.map(|drift| drift.finding(id, new_engine, clients))
+                };
+                check.calls += calls.into_inner();
                 // Later passes would only meet the same fault again.
                 if check.difference.is_some() {
                     break;
@@ -109,39 +130,31 @@ impl SelfCheck<'_> {
         Ok(checks)
     }
 
-    fn run_pass(
-        &self,
-        pass: Pass,
-        processes: Vec<Trail>,
-        witness: &Mutex<Witness>,
-        new_engine: &NewEngine<'_>,
-    ) -> (u64, Option<drift::Drift>) {
-        let calls = Mutex::new(0);
-        let progress = || {
-            *lock(&calls) += 1;
-            (self.progress)();
-        };
-        let run = |trail: Trail| {
-            witness::follow(&trail, &mut Renewed::new(new_engine), witness, &progress).err()
-        };
-        let drift = if pass == Pass::SeveralAtOnce {
-            thread::scope(|scope| {
-                let start = |trail| scope.spawn(move || run(trail));
-                let threads: Vec<_> = processes.into_iter().map(start).collect();
-                threads.into_iter().find_map(|thread| thread.join().expect("an engine panicked"))
-            })
-        } else {
-            processes.into_iter().find_map(run)
-        };
-        let calls = *lock(&calls);
-        (calls, drift.map(|drift| *drift))
+    /// Whether the engine keeps state, which a program that answers once shows only when it is asked
+    /// twice, and whether it offers rows.
+    fn abilities(engine: &mut dyn Engine) -> (bool, bool) {
+        let request = compose(&with_meta("plan_t() { $meta }"), "plan_t", "{}");
+        (0..2).for_each(|_| _ = engine.answer(&request));
+        (engine.keeps_state(), batch::offered(engine) > Offered::Nothing)
     }
 }
 
-/// A program that answers once shows it only when it is asked twice.
-fn keeps_state(engine: &mut dyn Engine) -> bool {
-    let Step { source, plan, .. } = &probes::all(0).next().expect("there are probes").calls[0];
-    let step = Step { times: 2, ..Step::once(source, plan, "{}") };
-    step.requests().for_each(|request| _ = engine.answer(&request));
-    engine.keeps_state()
+fn run_pass(
+    pass: Pass,
+    processes: Vec<Trail>,
+    witness: &Mutex<Witness>,
+    new_engine: &NewEngine<'_>,
+    progress: &(dyn Fn() + Sync),
+) -> Option<Box<drift::Drift>> {
+    let run = |trail: Trail| {
+        witness::follow(&trail, &mut Renewed::new(new_engine), witness, progress).err()
+    };
+    if pass != Pass::SeveralAtOnce {
+        return processes.into_iter().find_map(run);
+    }
+    thread::scope(|scope| {
+        let threads: Vec<_> =
+            processes.into_iter().map(|trail| scope.spawn(move || run(trail))).collect();
+        threads.into_iter().find_map(|thread| thread.join().expect("an engine panicked"))
+    })
 }

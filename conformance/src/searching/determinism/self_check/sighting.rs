@@ -27,13 +27,10 @@ impl Sighting {
         Step::once(&step.source, &step.plan, &inputs)
     }
 
-    pub fn before(&self) -> Vec<Step> {
-        let repeats = Step { times: self.count - 1, ..self.trail[self.index].clone() };
-        self.trail[..self.index]
-            .iter()
-            .cloned()
-            .chain((repeats.times > 0).then_some(repeats))
-            .collect()
+    pub fn before(&self) -> Vec<Call> {
+        let repeats =
+            (self.count > 1).then(|| self.trail[self.index].call().cut_to(self.count - 1));
+        self.trail[..self.index].iter().map(Step::call).chain(repeats).collect()
     }
 }
 

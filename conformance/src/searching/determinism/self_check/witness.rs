@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
-use qomn_interp::protocol::Responder;
-use qomn_interp::{Dialect, Interpreter};
+use qomn_interp::{Error, Type};
 
 use super::drift::Drift;
 use super::sighting::{Answer, Sighting, Trail, difference, essence};
-use crate::corpus::request::uses_transcendental;
+use crate::conditions::{Subject, json};
 use crate::engines::lock;
+use crate::generate::fairness::tolerance;
+use crate::generate::lift::lift;
+use crate::generate::model::Model;
 use crate::grading::answer;
 use crate::grading::compare::{Mismatch, compare_within};
 use crate::searching::history::Step;
+use crate::searching::sample::Sample;
 use crate::{Engine, Level};
 
 /// Puts a trail to a fresh engine, as far as the first answer that `witness` objects to.
@@ -31,7 +34,7 @@ pub(super) fn follow(
             let seen = Sighting { trail: trail.clone(), index, count, answer };
             progress();
             let log = engine.take_log();
-            lock(witness).observe(&request, seen).map_err(|drift| drift.with_log(log))?;
+            lock(witness).observe(seen).map_err(|drift| drift.with_log(log))?;
             last = Some((index, count));
         }
     }
@@ -46,20 +49,22 @@ pub(super) fn follow(
 
 pub(super) struct Witness {
     level: Level,
-    oracle: Responder,
     first: HashMap<Step, Sighting>,
-    /// The source last seen, and whether the interpreter's answers to it bind any engine.
-    binding: Option<(Arc<str>, bool)>,
+    /// The plan last seen, and what says how far a right engine may be off in it.
+    last: Option<(Subject, Option<Model>)>,
     pub has_seen_success: bool,
 }
 
 impl Witness {
     pub fn new(level: Level) -> Self {
-        let oracle = Responder::new(Arc::new(Interpreter), Dialect::Strict);
-        Self { level, oracle, first: HashMap::new(), binding: None, has_seen_success: false }
+        Self { level, first: HashMap::new(), last: None, has_seen_success: false }
     }
 
-    fn observe(&mut self, request: &str, seen: Sighting) -> Result<(), Box<Drift>> {
+    pub fn first_answer(&self, step: &Step) -> Option<&Answer> {
+        self.first.get(step)?.answer.as_ref().ok()
+    }
+
+    fn observe(&mut self, seen: Sighting) -> Result<(), Box<Drift>> {
         let Ok(answer) = &seen.answer else { return Err(Drift::unanswered(seen)) };
         self.has_seen_success |= answer.get("status").is_some_and(|status| status == "ok");
         let step = seen.trail[seen.index].clone();
@@ -67,7 +72,7 @@ impl Witness {
             return difference(first.answer.as_ref().ok(), answer)
                 .map_or(Ok(()), |how| Err(Drift::between(first.clone(), seen.clone(), how)));
         }
-        if let Some(mismatch) = self.mistake(&step.source, request, answer) {
+        if let Some(mismatch) = self.mistake(&seen.call(), answer) {
             return Err(Drift::wrong(seen, mismatch.to_string()));
         }
         // The calls of a warm-up do not come again.
@@ -77,18 +82,33 @@ impl Witness {
         Ok(())
     }
 
-    fn mistake(&mut self, source: &Arc<str>, request: &str, answer: &Answer) -> Option<Mismatch> {
-        // An ulp of a host's library can grow without bound, and only `exact` reads an i64 as written.
-        let binds = || !uses_transcendental(source) && !source.contains("i64");
-        self.binding.take_if(|(last, _)| !Arc::ptr_eq(last, source));
-        let (_, binds) = self.binding.get_or_insert_with(|| (source.clone(), binds()));
+    fn mistake(&mut self, step: &Step, answer: &Answer) -> Option<Mismatch> {
         // A user's plan may be past the capacities.
         let is_refusal = answer.get("error").is_some_and(|error| error == "limit_exceeded");
-        if self.level < Level::Full || !*binds || is_refusal {
+        if self.level < Level::Full || is_refusal {
             return None;
         }
-        let expected = essence(Ok(answer::of_response(&self.oracle.answer(request.as_bytes()))));
-        let expected = expected.ok().filter(|expected| expected.contains_key("plan"))?;
-        compare_within(0, &expected, answer).into_iter().find(|it| it.level <= Level::Full)
+        self.last.take_if(|(last, _)| last.source != step.source || last.name != step.plan);
+        let (subject, model) = self.last.get_or_insert_with(|| {
+            let subject = Subject::new(step.source.clone(), &step.plan);
+            let model =
+                subject.plan.clone().map(|plan| lift(&Sample::new(step.source.clone(), plan, [])));
+            (subject, model)
+        });
+        let (model, call) = (model.as_ref()?, json::members(&step.inputs)?);
+        // Only `exact` reads an i64 as it is written.
+        let is_long = |(name, json): &(String, String)| {
+            json.len() > 15
+                && model.parameters.iter().any(|it| it.name == *name && it.ty == Type::I64)
+        };
+        let response = subject.respond(&step.inputs).filter(|_| !call.iter().any(is_long))?;
+        let ulps = match response {
+            Ok(_) | Err(Error::Math { .. } | Error::AssertionFailed { .. }) => {
+                tolerance(model, &call, Level::Full)?
+            }
+            Err(_) => 0,
+        };
+        let expected = essence(Ok(answer::of_response(&response))).ok()?;
+        compare_within(ulps, &expected, answer).into_iter().find(|it| it.level <= Level::Full)
     }
 }
