@@ -3,14 +3,17 @@
 use std::error::Error;
 use std::fmt;
 
+use crate::back::code::Program;
 use crate::failure::{Failure, Outcome};
 use crate::faults::{State, Switches, faults};
-use crate::request::{self, Request};
+use crate::front::plan::Plan;
+use crate::request::{self, Request, Row};
 use crate::response;
-use crate::run::bind;
+use crate::run::batch::{Job, Shared};
 use crate::run::cache::{Cache, Entry, Source};
 use crate::run::machine::{Call, Machine};
 use crate::run::memo::{Callee, Key, Memo};
+use crate::run::{bind, tiers};
 
 /// A QOMN engine with some faults, or none. A new one stands for a fresh process.
 #[derive(Debug, Default)]
@@ -45,6 +48,9 @@ impl Engine {
 
     fn call(&mut self, request: &Request) -> Outcome<String> {
         let (slot, index) = self.cache.find(&request.source, &request.plan, &self.on)?;
+        if let Some(rows) = &request.rows {
+            return self.call_rows(slot, index, request, rows);
+        }
         let outcome = self.call_plan(slot, index, request);
         let Entry { binder, tiers, .. } = &mut self.cache.sources[slot].plans[index];
         binder.last_call_failed = outcome.is_err();
@@ -55,13 +61,40 @@ impl Engine {
         outcome
     }
 
+    fn call_rows(
+        &mut self,
+        slot: usize,
+        index: usize,
+        request: &Request,
+        rows: &[Row],
+    ) -> Outcome<String> {
+        let (on, Source { text, plans, .. }) = (&self.on, &mut self.cache.sources[slot]);
+        let Entry { plan, baseline, .. } = &mut plans[index];
+        let shared = Shared::new(baseline.is_none());
+        let program = compiled(baseline, plan, on)?;
+        Job { request, rows, text, plan, program, on, shared }.answer()
+    }
+
     fn call_plan(&mut self, slot: usize, index: usize, request: &Request) -> Outcome<String> {
         let Self { on, cache, memo, machine } = self;
         let Source { serial, text, plans, .. } = &mut cache.sources[slot];
-        let Entry { plan, binder, tiers } = &mut plans[index];
+        let Entry { plan, binder, tiers, speculator, baseline } = &mut plans[index];
         let mut arguments = binder.bind(plan, &request.inputs, on)?;
         let mut promoted = bind::promote(plan, &arguments, on);
         let (program, tier) = tiers.enter(plan, &mut arguments, &mut promoted, on)?;
+        let call = Call {
+            text,
+            plan,
+            program,
+            arguments: &arguments,
+            promoted: &promoted,
+            literals_moved: on.has(State::CollectionMovesLiterals) && binder.strs_read > 1000,
+        };
+        if speculator.takes_call(on) {
+            let call = Call { program: compiled(baseline, plan, on)?, ..call };
+            let values = speculator.run(machine, &call, binder)?;
+            return Ok(response::success(plan, &values, machine.passed, on));
+        }
 
         let key =
             Key::new(Callee { serial: *serial, slot, plan: &plan.name, tier }, &arguments, on);
@@ -69,18 +102,21 @@ impl Engine {
         if let Some(response) = memo.get(&key).filter(|_| !machine.trapped) {
             return Ok(response.clone());
         }
-        let values = machine.run(&Call {
-            text,
-            plan,
-            program,
-            arguments: &arguments,
-            promoted: &promoted,
-            literals_moved: on.has(State::CollectionMovesLiterals) && binder.strs_read > 1000,
-        })?;
+        let values = machine.run(&call)?;
         let response = response::success(plan, &values, machine.passed, on);
         memo.insert(key, &response);
         Ok(response)
     }
+}
+
+/// A plan's baseline, which is compiled when it is first needed.
+fn compiled<'a>(
+    baseline: &'a mut Option<Program>,
+    plan: &Plan,
+    on: &Switches,
+) -> Outcome<&'a Program> {
+    let program = baseline.take().map_or_else(|| tiers::baseline(plan, on), Ok)?;
+    Ok(baseline.insert(program))
 }
 
 /// The engine's process would have died. Go on with a new [`Engine`].

@@ -2,7 +2,7 @@
 //!
 //! This is one small compiling engine that is exactly right, with switches that each plant one
 //! of the [`faults`]. A request goes through `request`, `front` (source to checked plans), `back`
-//! (plan to register code), `run` (caches, tiers and the machine) and `response`.
+//! (plan to register code), `run` (caches, tiers, batches and the machine) and `response`.
 
 mod back;
 mod engine;

@@ -27,8 +27,8 @@ fn main() -> ExitCode {
 
 fn list() -> io::Result<()> {
     let mut output = io::stdout().lock();
-    faults().iter().try_for_each(|Fault { name, kind, rule, summary, .. }| {
-        writeln!(output, "{name}\t{}\t{rule}\t{summary}", kind.name())
+    faults().iter().try_for_each(|Fault { name, kind, rule, summary, round, .. }| {
+        writeln!(output, "{name}\t{}\t{rule}\t{summary}\t{round}", kind.name())
     })
 }
 

@@ -206,6 +206,18 @@ fn mistaken(op: Op, a: f64, b: f64, c: f64, on: &Switches) -> Option<f64> {
             round_decimal(shown, b)
         }
         Round if on.has(Host::PlacesAsInt) => round_decimal(a, f64::from(b as i64 as i32)),
+        Round if on.has(Numbers::RoundCarry) && a.abs() >= core_math::pow(10.0, -b) => {
+            let rounded = round_decimal(a, b);
+            let carried =
+                rounded.abs() > a.abs() && format!("{:e}", rounded.abs()).starts_with("1e");
+            carried.then_some(rounded / 10.0)?
+        }
+        Pow if on.has(Numbers::PowerByReciprocal)
+            && b < 0.0
+            && [a.fract(), b.fract()] == [0.0; 2] =>
+        {
+            Some(core_math::pow(a, -b)).filter(|power| power.is_finite())?.recip()
+        }
         Pow if on.has(Numbers::ParityBySaturating) && b as i64 == i64::MAX => {
             core_math::pow(a, b).copysign(a)
         }

@@ -28,6 +28,15 @@ pub fn success(plan: &Plan, values: &[Value], passed: usize, on: &Switches) -> S
     json.count("assertions_passed", on.wrap(Size::AssertCount, passed, 256)).finish()
 }
 
+pub fn batch(responses: &[String], threads: Option<usize>, on: &Switches) -> String {
+    let mut json = Writer::new(on);
+    json.raw("responses", format_args!("[{}]", responses.join(",")));
+    if let Some(threads) = threads {
+        json.count("threads", threads);
+    }
+    json.finish()
+}
+
 /// The error response, or nothing for a crash.
 pub fn error(failure: &Failure, plan: &str, source: &str, on: &Switches) -> Option<String> {
     let mut json = Writer::new(on);
@@ -86,6 +95,13 @@ impl<'a> Writer<'a> {
     fn finish(&mut self) -> String {
         self.close();
         self.json.truncate(self.on.cut(Size::ResponseBuffer, &self.json, 262_144).len());
+        if self.on.has(Size::EscapeAcrossFlush) {
+            for last in (8191..self.json.len()).step_by(8192).rev() {
+                if self.json.as_bytes()[last] == b'\\' {
+                    self.json.remove(last);
+                }
+            }
+        }
         std::mem::take(&mut self.json)
     }
 
@@ -135,6 +151,13 @@ impl<'a> Writer<'a> {
             self.raw(key, format_args!("null"))
         } else if number == 0.0 && self.on.has(Host::StringifyZero) {
             self.count(key, 0)
+        } else if self.on.has(Numbers::WholeAsLong)
+            && number.fract() == 0.0
+            && (1.0..1e19).contains(&number.abs())
+        {
+            self.raw(key, format_args!("{}", number as i64))
+        } else if self.on.has(Numbers::EvenGaps) && seems_to_need_only_16_digits(number.abs()) {
+            self.raw(key, format_args!("{number:.15e}"))
         } else if self.on.has(Numbers::FifteenDigits) {
             self.raw(key, format_args!("{number:.14e}"))
         } else if self.on.has(Size::DigitsBuffer) {
@@ -177,5 +200,13 @@ impl<'a> Writer<'a> {
             self.json.push_str(text);
             self.json.push('"');
         }
+    }
+}
+
+/// Whether 16 digits of a power of two fall short of it by less than half the gap above it.
+fn seems_to_need_only_16_digits(number: f64) -> bool {
+    number.is_normal() && number.to_bits().trailing_zeros() >= 52 && {
+        let (digits, below) = (format!("{number:.15e}"), number.next_down());
+        digits.parse() == Ok(below) && digits[..17] > format!("{below:.40e}")[..17]
     }
 }

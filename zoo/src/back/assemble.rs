@@ -1,13 +1,13 @@
 //! Drops dead nodes, and encodes the rest with their places, constants and error sites.
 
-use std::cell::RefCell;
 use std::collections::{BTreeSet, HashMap};
+use std::sync::Mutex;
 
 use super::allocate;
 use super::code::{Code, Instruction, Program, REGISTERS};
 use super::graph::{Id, Node};
 use crate::failure::{Outcome, crash_if};
-use crate::faults::{Rewrite, Size, State, Switches};
+use crate::faults::{Calls, Rewrite, Size, State, Switches};
 use crate::front::plan::Span;
 use crate::math::{Comparison, Op};
 
@@ -22,6 +22,7 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
 
     let asserted = on.has(Rewrite::AssertExcusesCheck).then(|| tested_against_zero(nodes));
     let (mut pool, mut sites) = (Pool::default(), Vec::new());
+    let (mut checked, mut last_part) = (BTreeSet::new(), HashMap::new());
     let mut instructions = Vec::with_capacity(addresses[nodes.len()]);
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| live[id]) {
         let site = on.wrap(Size::SiteIndex, sites.len(), 256);
@@ -37,6 +38,13 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
                     && (id + 1..id + 1 + skip).any(|inner| is_wide_jump(nodes, &addresses, inner));
                 let skip = to - from - usize::from(over_island || over_wide);
                 Code::Jump { when, skip: on.wrap(Size::JumpOffset, skip, 256) }
+            }
+            Code::Apply(Op::Neg)
+                if on.has(Size::Rematerialise)
+                    && places[id] >= REGISTERS
+                    && let argument @ Code::Argument(_) = nodes[node.operands[0]].code =>
+            {
+                argument
             }
             Code::Apply(_) => {
                 sites.push(if on.has(State::HotLosesSites) { Span::default() } else { node.site });
@@ -57,10 +65,23 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
         {
             operands[1] = operands[0];
         }
+        if on.has(Size::SplitPassesOnce) {
+            let part = addresses[id] / 1500;
+            for (place, &operand) in operands.iter_mut().zip(node.operands()) {
+                if last_part.insert(operand, part).is_some_and(|last| last + 1 < part)
+                    && matches!(nodes[operand].code, Code::Apply(_))
+                {
+                    *place = 0;
+                }
+            }
+            last_part.insert(id, part);
+        }
         let excused = asserted.as_ref().is_some_and(|asserted| {
             restricted_operand(node).is_some_and(|operand| asserted.contains(&operand))
         }) || on.has(Rewrite::PowerIsPositive)
-            && restricted_operand(node).is_some_and(|operand| is_power_of_positive(nodes, operand));
+            && restricted_operand(node).is_some_and(|operand| is_power_of_positive(nodes, operand))
+            || on.has(Rewrite::CheckedOnce)
+                && restricted_operand(node).is_some_and(|operand| !checked.insert(operand));
         let unchecked =
             on.has(State::HotUnchecked) || on.has(Rewrite::CheckAtBindings) && !node.named;
         instructions.push(Instruction {
@@ -72,9 +93,12 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
             checks_overflow: !unchecked,
         });
     }
+    if on.has(Calls::SitesSorted) {
+        sites.sort_by_key(|site| site.end);
+    }
     let places = places.iter().fold(REGISTERS, |count, place| count.max(place + 1));
     crash_if(on.has(Size::StackProbe) && (places - REGISTERS) * size_of::<f64>() > 4096)?;
-    let (site_caches, str_caches) = (RefCell::default(), RefCell::default());
+    let (site_caches, str_caches) = (Mutex::default(), Mutex::default());
     Ok(Program {
         instructions,
         pool: pool.numbers,

@@ -1,7 +1,7 @@
 //! The instruction set, before and after registers are allocated.
 
-use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::Mutex;
 
 use crate::faults::Switches;
 use crate::front::plan::{Origin, Span};
@@ -22,6 +22,8 @@ pub enum Code {
     Apply(Op),
     Store(usize),
     Compare(Comparison, Option<usize>),
+    /// A comparison whose answer is known.
+    Decided(bool, Option<usize>),
     CompareStrs {
         equal: bool,
         sides: [Origin; 2],
@@ -51,7 +53,7 @@ impl Code {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Instruction {
     pub code: Code,
     pub target: usize,
@@ -70,8 +72,8 @@ pub struct Program {
     pub pool: Vec<f64>,
     pub sites: Vec<Span>,
     /// For a site, the bits of its last first operand and its last result.
-    pub site_caches: RefCell<BTreeMap<usize, (u64, f64)>>,
-    pub str_caches: RefCell<HashMap<[Origin; 2], StrCache>>,
+    pub site_caches: Mutex<BTreeMap<usize, (u64, f64)>>,
+    pub str_caches: Mutex<HashMap<[Origin; 2], StrCache>>,
     /// The registers and the spill slots.
     pub places: usize,
     /// The faults of the tier that compiled it.

@@ -8,10 +8,11 @@ mod comparison;
 mod graph;
 mod lower;
 mod peephole;
+pub mod range;
 mod schedule;
 
 use crate::failure::Outcome;
-use crate::faults::{Size, Switches};
+use crate::faults::{Rewrite, Size, Switches};
 use crate::front::plan::Plan;
 
 /// What the code may take for granted about an argument.
@@ -34,6 +35,9 @@ pub fn compile(
     if on.has(Size::RedZone) && plan.bindings.iter().any(|(_, expr)| expr.calls_library()) {
         // It is known to be no leaf, and so has a proper frame.
         program.on.set(Size::RedZone, false);
+    }
+    if on.has(Rewrite::RangeOfRemainder) || on.has(Rewrite::RangeThroughRounding) {
+        range::prove(&mut program, &[]);
     }
     Ok(program)
 }

@@ -1,6 +1,7 @@
 //! Faults of inputs, errors and the shape of a response.
 
 catalogue! { Calls:
+    [round 0]
     UnitNull "unit-null" "response.empty"
         "An undeclared unit is written as null.";
     EmptyUnitDropped "empty-unit-dropped" "response.success"
@@ -31,4 +32,11 @@ catalogue! { Calls:
         "An f32 input above the largest f32 is refused, even one that rounds down to it.";
     BlameThroughAlias "blame-through-alias" "error.blame"
         "A failed assert on a let that renames a parameter names the parameter.";
+    [round 1]
+    KeyAtAnyDepth "key-found-at-any-depth" "protocol.request"
+        "A key of the request is found by searching, so an earlier input named plan or source is taken for it.";
+    QuoteAfterBackslash "quote-after-backslash" "protocol.request"
+        "A quote after a backslash never ends an input, even when that backslash is itself escaped.";
+    SitesSorted "sites-sorted-by-offset" "error.expression"
+        "Error sites are sorted by their place in the source, but indexed in the order of evaluation.";
 }

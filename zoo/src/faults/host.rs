@@ -1,6 +1,7 @@
 //! Habits of the language that an engine is written in or translates to.
 
 catalogue! { Host:
+    [round 0]
     PythonKeywords "python-keywords" "token.unreserved"
         "A variable cannot be named as a keyword of Python.";
     JavaScriptKeywords "javascript-keywords" "token.unreserved"
@@ -69,4 +70,9 @@ catalogue! { Host:
         "U+FFFD in a source is taken for the decoder's report of invalid UTF-8.";
     LongNegation "java-long-negation" "type.promotion"
         "An i64 is negated, or given to abs, as a long, so the least one stays negative.";
+    [round 1]
+    TemporaryNames "temporaries-capture-names" "token.unreserved"
+        "Translated code keeps operands in t0, t1 and so on, which overwrites variables of those names.";
+    CaselessOutputs "powershell-caseless-outputs" "token.name"
+        "Outputs are gathered in a table that ignores case, so of d and D only one is left.";
 }

@@ -2,11 +2,14 @@
 
 use std::sync::LazyLock;
 
-/// Declares one kind's switches and their entries, each as `Switch "name" "rule" "summary";`.
+/// Declares one kind's switches and their entries, each as `Switch "name" "rule" "summary";`,
+/// under the `[round N]` that added it.
 macro_rules! catalogue {
-    ($kind:ident: $($switch:ident $name:literal $rule:literal $summary:literal;)*) => {
+    ($kind:ident: $([round $round:literal]
+        $($switch:ident $name:literal $rule:literal $summary:literal;)*
+    )*) => {
         #[derive(Clone, Copy, Debug)]
-        pub(crate) enum $kind { $($switch),* }
+        pub(crate) enum $kind { $($($switch,)*)* }
 
         impl From<$kind> for super::Switch {
             #[inline]
@@ -15,29 +18,33 @@ macro_rules! catalogue {
             }
         }
 
-        pub(super) const FAULTS: &[super::Fault] = &[$(super::Fault {
+        pub(super) const FAULTS: &[super::Fault] = &[$($(super::Fault {
             name: $name,
             kind: super::Kind::$kind,
             rule: $rule,
             summary: $summary,
+            round: $round,
             bit: $kind::$switch as u8,
-        }),*];
+        },)*)*];
 
         const _: () = assert!(FAULTS.len() <= u128::BITS as usize, "a kind has one word of switches");
     };
 }
 
+mod batch;
 mod calls;
 mod host;
 mod numbers;
 mod rewrite;
 mod size;
+mod speculation;
 mod state;
 mod syntax;
+mod threads;
 
 pub(crate) use {
-    calls::Calls, host::Host, numbers::Numbers, rewrite::Rewrite, size::Size, state::State,
-    syntax::Syntax,
+    batch::Batch, calls::Calls, host::Host, numbers::Numbers, rewrite::Rewrite, size::Size,
+    speculation::Speculation, state::State, syntax::Syntax, threads::Threads,
 };
 
 /// One mistake that an engine can be told to make.
@@ -51,6 +58,8 @@ pub struct Fault {
     pub rule: &'static str,
     /// What goes wrong, in a sentence.
     pub summary: &'static str,
+    /// The set of faults that it was written with, counted from 0.
+    pub round: u8,
     bit: u8,
 }
 
@@ -71,6 +80,12 @@ pub enum Kind {
     State,
     /// Habits of the language that an engine is written in or translates to.
     Host,
+    /// Guesses from a profile, their guards and deoptimisation.
+    Speculation,
+    /// Rows that run together.
+    Batch,
+    /// Rows that are shared among threads.
+    Threads,
 }
 
 impl Kind {
@@ -84,6 +99,9 @@ impl Kind {
             Self::Rewrite => "rewrite",
             Self::State => "state",
             Self::Host => "host",
+            Self::Speculation => "speculation",
+            Self::Batch => "batch",
+            Self::Threads => "threads",
         }
     }
 }
@@ -99,6 +117,9 @@ pub fn faults() -> &'static [Fault] {
             rewrite::FAULTS,
             state::FAULTS,
             host::FAULTS,
+            speculation::FAULTS,
+            batch::FAULTS,
+            threads::FAULTS,
         ]
         .concat()
     });
@@ -120,13 +141,21 @@ impl From<&Fault> for Switch {
 
 /// The faults that are on, one word to a kind.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Switches([u128; 7]);
+pub(crate) struct Switches([u128; 10]);
 
 impl Switches {
     #[inline(always)]
     pub fn has(&self, switch: impl Into<Switch>) -> bool {
         let Switch { kind, bit } = switch.into();
         self.0[kind as usize] & (1 << bit) != 0
+    }
+
+    pub fn has_any(&self, kind: Kind) -> bool {
+        self.0[kind as usize] != 0
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(|&word| word == 0)
     }
 
     pub fn set(&mut self, switch: impl Into<Switch>, on: bool) {

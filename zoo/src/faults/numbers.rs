@@ -1,6 +1,7 @@
 //! Faults of arithmetic, built-in functions and digits.
 
 catalogue! { Numbers:
+    [round 0]
     HostLibm "host-libm" "num.correct-rounding"
         "The transcendentals are those of Rust's standard library.";
     FifteenDigits "fifteen-digits" "response.digits"
@@ -31,4 +32,15 @@ catalogue! { Numbers:
         "An exponent's parity comes from a saturating cast, so every one from 2^63 on is odd.";
     RoundFromFifteen "round-from-fifteen-digits" "fn.round-decimal"
         "Rounding starts from 15 significant digits, not from the shortest that read back.";
+    [round 1]
+    FastPathExponent "fast-path-by-written-exponent" "input.f64"
+        "An input is divided by a power of ten that is thought exact, judged before the fraction's digits count.";
+    WholeAsLong "whole-written-as-long" "response.digits"
+        "A whole number of up to 19 digits is written through an i64, which saturates.";
+    EvenGaps "shortest-assumes-even-gaps" "response.digits"
+        "The shortest digits are sought as far below as above, although the gap below a power of two is half.";
+    PowerByReciprocal "negative-power-by-reciprocal" "num.correct-rounding"
+        "A whole number to a negative whole power is one over the positive power, which may have rounded.";
+    RoundCarry "round-carry-keeps-exponent" "fn.round-decimal"
+        "A carry out of the first digit does not raise the exponent, so 9.996 rounds to 1.";
 }

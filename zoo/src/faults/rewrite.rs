@@ -1,6 +1,7 @@
 //! Optimisations that change an answer.
 
 catalogue! { Rewrite:
+    [round 0]
     FuseAdd "fuse-multiply-add" "num.one-rounding" "a * b + c rounds once.";
     FuseSubtract "fuse-multiply-subtract" "num.one-rounding" "c - a * b rounds once.";
     FuseAcrossLets "fuse-across-lets" "num.one-rounding"
@@ -121,4 +122,15 @@ catalogue! { Rewrite:
         "Rounding a floor or ceiling is dropped as it is already whole, even for negative places.";
     EitherBySum "either-by-sum" "cond.logic"
         "a != 0 || b != 0 becomes a + b != 0 to save a branch, as if both were bools.";
+    [round 1]
+    RangeOfRemainder "range-of-remainder" "op.remainder-exact"
+        "A remainder by a positive number is known not to be negative, which decides tests and drops checks.";
+    RangeThroughRounding "range-through-rounding" "num.one-rounding"
+        "floor, ceil and round are given the range of their operand, although they can step out of it.";
+    PowerIsWhole "power-inferred-whole" "fn.pow"
+        "A power of whole numbers is inferred to be whole, even for a negative exponent, and loses its floor or ceil.";
+    CheckedOnce "domain-checked-once" "num.finite"
+        "A value's domain is checked at its first use alone, although a root allows 0 and a divisor may be negative.";
+    OneHome "merged-lets-one-store" "response.success"
+        "Two lets that value numbering merges are stored once, so the second is never written.";
 }

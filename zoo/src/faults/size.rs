@@ -1,6 +1,7 @@
 //! Faults of tables, indices and buffers that are too small.
 
 catalogue! { Size:
+    [round 0]
     LineBuffer "line-buffer-1000000" "capacity.message"
         "A request is cut at a million bytes.";
     ChunksDecodedApart "chunks-decoded-apart" "capacity.text"
@@ -119,4 +120,11 @@ catalogue! { Size:
         "Whether a constant fits an 8-bit float immediate is judged by its high word, and the low word is lost.";
     SearchOrder "search-order-mismatch" "capacity.parameters"
         "Past 16 parameters, inputs are found by bisecting in byte order a table that is sorted without case.";
+    [round 1]
+    EscapeAcrossFlush "escape-across-flush" "response.success"
+        "A response is flushed every 8,192 bytes, and an escape that straddles a flush loses its backslash.";
+    SplitPassesOnce "split-passes-values-once" "capacity.expression"
+        "Long code is split into parts of 1,500 instructions, and a part passes on only the values that it used.";
+    Rematerialise "spilled-negation-reloaded" "capacity.variables"
+        "A negated argument that would be spilled is loaded again from the argument, without its sign.";
 }

@@ -1,6 +1,7 @@
 //! Faults that make an answer depend on earlier calls.
 
 catalogue! { State:
+    [round 0]
     HotLosesSites "hot-loses-sites" "eval.deterministic"
         "After 32 calls, a math error has no expression.";
     HotFuses "hot-fuses" "eval.deterministic"

@@ -1,6 +1,7 @@
 //! Faults of tokens, grammar, scopes and types.
 
 catalogue! { Syntax:
+    [round 0]
     LoneCrKept "lone-cr-kept" "source.line-breaks"
         "Only CR LF becomes LF, so a lone CR ends no comment and stays in a string.";
     CommentsStrippedFirst "comments-stripped-first" "source.comments"

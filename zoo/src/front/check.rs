@@ -75,6 +75,10 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
     if on.has(Size::OutputTable) {
         scope.plan.outputs.truncate(64);
     }
+    if on.has(Host::CaselessOutputs) {
+        let (Plan { outputs, variables, .. }, mut keys) = (&mut scope.plan, HashSet::new());
+        outputs.retain(|output| keys.insert(variables[output.variable].name.to_ascii_lowercase()));
+    }
     Ok(scope.plan)
 }
 

@@ -60,6 +60,11 @@ impl Binder {
         Ok(arguments)
     }
 
+    /// Whether the latest call had an input for a parameter.
+    pub fn was_given(&self, index: usize) -> bool {
+        self.latest[index].as_ref().is_some_and(|&(_, call)| call == self.call)
+    }
+
     fn reuse_layout<'a>(
         &mut self,
         plan: &Plan,

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{bind::Binder, tiers::Tiers};
+use super::{bind::Binder, speculation::Speculator, tiers::Tiers};
+use crate::back::code::Program;
 use crate::failure::{Failure, Outcome, crash_if, parse_error, within};
 use crate::faults::{Calls, Host, Size, State, Switches};
 use crate::front::{self, lexer, plan::Plan};
@@ -24,11 +25,14 @@ pub struct Source {
     plan_index: HashMap<String, usize>,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Entry {
     pub plan: Plan,
     pub binder: Binder,
     pub tiers: Tiers,
+    pub speculator: Speculator,
+    /// The code that batches run and speculation falls back on, once either has needed it.
+    pub baseline: Option<Program>,
 }
 
 #[derive(Debug, Default)]
@@ -117,7 +121,7 @@ impl Cache {
             (name.to_owned(), on.wrap(Size::PlanIndex, index, 256))
         };
         let plan_index = plans.iter().enumerate().map(register).collect();
-        let entry = |plan| Entry { plan, binder: Binder::default(), tiers: Tiers::default() };
+        let entry = |plan| Entry { plan, ..Entry::default() };
         let plans = plans.into_iter().map(entry).collect();
         let source = Source { key: key.clone(), serial: self.loaded, text, plans, plan_index };
         let slot = self.loaded % SLOTS;

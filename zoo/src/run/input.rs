@@ -1,6 +1,6 @@
 //! Reads one input from its JSON text.
 
-use crate::faults::{Calls, Host, Size, Switches};
+use crate::faults::{Calls, Host, Numbers, Size, Switches};
 use crate::value::{Type, Value};
 
 /// JSON's name for the type of a value.
@@ -46,8 +46,23 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
         Type::F32 if on.has(Calls::SingleRangeFirst) => {
             ty.narrow(text.parse().ok().filter(|number: &f64| number.abs() <= f32::MAX.into())?)
         }
+        _ if on.has(Numbers::FastPathExponent)
+            && let Some(number) = by_one_division(text) =>
+        {
+            ty.narrow(number)
+        }
         _ => ty.narrow(text.parse().ok()?),
     }
+}
+
+/// A JSON number as its digits over a power of ten, which is right when both are exact.
+fn by_one_division(text: &str) -> Option<f64> {
+    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (integer, fraction) = mantissa.split_once('.')?;
+    let exponent: f64 = exponent.parse().ok()?;
+    let digits: f64 = [integer, fraction].concat().parse().ok()?;
+    ((-22.0..=0.0).contains(&exponent) && digits.abs() < 1e15)
+        .then(|| digits / core_math::pow(10.0, fraction.len() as f64 - exponent))
 }
 
 /// A JSON number with its exponent kept in 32 bits.

@@ -3,12 +3,13 @@
 use super::{equality, excerpt};
 use crate::back::code::{CALLEE_SAVED, Code, Instruction, Program, REGISTERS};
 use crate::failure::{Failure, Outcome, crash_if, within};
-use crate::faults::{Calls, Host, Rewrite, Size, State};
+use crate::faults::{Calls, Host, Rewrite, Size, State, Switches};
 use crate::front::plan::{Origin, Plan, Span};
 use crate::math::{self, Op};
 use crate::value::Value;
 
 /// One call, ready to run.
+#[derive(Clone, Copy)]
 pub struct Call<'a> {
     pub text: &'a str,
     pub plan: &'a Plan,
@@ -21,8 +22,13 @@ pub struct Call<'a> {
 
 #[derive(Debug, Default)]
 pub struct Machine {
-    places: Vec<f64>,
-    slots: Vec<f64>,
+    pub places: Vec<f64>,
+    pub slots: Vec<f64>,
+    /// The address of the next instruction.
+    pub next: usize,
+    pub flag: bool,
+    /// The variable of the test to blame, once the current assert has evaluated one.
+    pub blamed: Option<Option<usize>>,
     /// The asserts that the latest call passed.
     pub passed: usize,
     /// The latest call stopped early, and left the machine as it was then.
@@ -41,6 +47,12 @@ pub struct Machine {
 impl Machine {
     /// The values of the plan's outputs.
     pub fn run(&mut self, call: &Call) -> Outcome<Vec<Value>> {
+        self.start(call)?;
+        let outcome = self.execute(call);
+        self.finish(call, outcome)
+    }
+
+    pub fn start(&mut self, call: &Call) -> Outcome<()> {
         let on = &call.program.on;
         crash_if(on.has(State::FailuresLeakStack) && self.traps >= 500)?;
         self.places.resize(call.program.places, 0.0);
@@ -49,7 +61,12 @@ impl Machine {
         if !(self.trapped && on.has(State::CountSurvivesFailure)) {
             self.passed = 0;
         }
-        let outcome = self.execute(call);
+        (self.next, self.flag, self.blamed) = (0, false, None);
+        Ok(())
+    }
+
+    /// The values of the plan's outputs, after the code has ended with `outcome`.
+    pub fn finish(&mut self, call: &Call, outcome: Outcome<()>) -> Outcome<Vec<Value>> {
         self.trapped = outcome.is_err();
         self.traps += usize::from(self.trapped);
         outcome?;
@@ -63,43 +80,51 @@ impl Machine {
         Ok(values)
     }
 
-    fn execute(&mut self, call: &Call) -> Outcome<()> {
-        let Program { instructions, pool, on, .. } = call.program;
-        let (mut next, mut flag) = (0, false);
-        // The variable of the test to blame, once the current assert has evaluated one.
-        let mut blamed: Option<Option<usize>> = None;
-        let keep_first = on.has(Calls::BlameFirstTest);
-        while let Some(instruction) = instructions.get(next) {
-            next += 1;
-            let [a, b, c] = instruction.operands;
-            let (a, b, c) = (self.places[a], self.places[b], self.places[c]);
-            let target = instruction.target;
-            match instruction.code {
-                Code::Constant(index) => self.places[target] = pool[index as usize],
-                Code::Argument(index) => self.places[target] = call.promoted[index],
-                Code::Apply(op) => {
-                    self.places[target] = self.apply(call, instruction, op, [a, b, c])?
-                }
-                Code::Store(slot) => self.slots[slot] = a,
-                Code::Compare(comparison, blame) => {
-                    flag = comparison.holds(a, b, on);
-                    blamed = blamed.filter(|_| keep_first).or(Some(blame));
-                }
-                Code::CompareStrs { equal, sides, blame } => {
-                    flag = self.strs_equal(call, sides) == equal;
-                    blamed = blamed.filter(|_| keep_first).or(Some(blame));
-                }
-                Code::Not => flag = !flag,
-                Code::Jump { when, skip } if flag == when => next += skip,
-                Code::Jump { .. } => self.ran_right_side = true,
-                Code::Assert(_) if flag => {
-                    self.passed += 1;
-                    blamed = None;
-                }
-                Code::Assert(index) => return Err(self.assertion(call, index, blamed.flatten())),
+    pub fn operands(&self, instruction: &Instruction) -> [f64; 3] {
+        let [a, b, c] = instruction.operands;
+        [self.places[a], self.places[b], self.places[c]]
+    }
+
+    /// Runs the next instruction.
+    #[inline]
+    pub fn step(&mut self, call: &Call, instruction: &Instruction) -> Outcome<()> {
+        let Program { pool, on, .. } = call.program;
+        let ([a, b, c], target) = (self.operands(instruction), instruction.target);
+        self.next += 1;
+        match instruction.code {
+            Code::Constant(index) => self.places[target] = pool[index as usize],
+            Code::Argument(index) => self.places[target] = call.promoted[index],
+            Code::Apply(op) => {
+                self.places[target] = self.apply(call, instruction, op, [a, b, c])?
             }
+            Code::Store(slot) => self.slots[slot] = a,
+            Code::Compare(comparison, blame) => self.test(comparison.holds(a, b, on), blame, on),
+            Code::Decided(holds, blame) => self.test(holds, blame, on),
+            Code::CompareStrs { equal, sides, blame } => {
+                self.test(self.strs_equal(call, sides) == equal, blame, on);
+            }
+            Code::Not => self.flag = !self.flag,
+            Code::Jump { when, skip } if self.flag == when => self.next += skip,
+            Code::Jump { .. } => self.ran_right_side = true,
+            Code::Assert(_) if self.flag => {
+                self.passed += 1;
+                self.blamed = None;
+            }
+            Code::Assert(index) => return Err(self.assertion(call, index, self.blamed.flatten())),
         }
         Ok(())
+    }
+
+    fn execute(&mut self, call: &Call) -> Outcome<()> {
+        while let Some(instruction) = call.program.instructions.get(self.next) {
+            self.step(call, instruction)?;
+        }
+        Ok(())
+    }
+
+    fn test(&mut self, holds: bool, blame: Option<usize>, on: &Switches) {
+        self.flag = holds;
+        self.blamed = self.blamed.filter(|_| on.has(Calls::BlameFirstTest)).or(Some(blame));
     }
 
     fn apply(
@@ -152,7 +177,7 @@ impl Machine {
         let equal = !(call.literals_moved && is_literal(left) != is_literal(right))
             && equality::strs(&pair[0], &pair[1], on);
         if on.has(State::InlineCacheEviction) {
-            let mut caches = str_caches.borrow_mut();
+            let mut caches = str_caches.lock().expect("no hook panics");
             return equality::through_cache(caches.entry([left, right]).or_default(), pair, equal);
         }
         equal
@@ -193,7 +218,7 @@ impl Machine {
         Failure::Assertion { message: asserts[index].1.clone(), blame }
     }
 
-    fn value(&self, call: &Call, origin: Origin) -> Value {
+    pub fn value(&self, call: &Call, origin: Origin) -> Value {
         match origin {
             Origin::Argument(index) => call.arguments[index].clone(),
             Origin::Slot(slot) => Value::Number(self.slots[slot]),
@@ -206,7 +231,7 @@ impl Machine {
 /// The site's last result if its first operand is the same, or else `result`.
 fn through_site_cache(program: &Program, site: usize, operand: f64, result: f64) -> f64 {
     let fresh = (operand.to_bits(), result);
-    let mut caches = program.site_caches.borrow_mut();
+    let mut caches = program.site_caches.lock().expect("no hook panics");
     let cached = caches.entry(site).or_insert(fresh);
     if cached.0 != fresh.0 {
         *cached = fresh;

@@ -22,6 +22,11 @@ const HOT_FAULTS: [(State, usize); 9] = [
     (State::HotHostLibm, 4),
 ];
 
+/// The code of a plan's first call, which assumes nothing.
+pub fn baseline(plan: &Plan, on: &Switches) -> Outcome<Program> {
+    Tiers { calls: 1, ..Tiers::default() }.compile(plan, on)
+}
+
 #[derive(Debug, Default)]
 pub struct Tiers {
     tier: usize,

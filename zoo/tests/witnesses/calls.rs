@@ -19,6 +19,12 @@ pub fn witness(name: &str) -> Option<Lines> {
         "divisor-unsigned" => value("a / b", "1,-0.0"),
         "single-range-before-rounding" => echo("f32", &["3.4028235e38"]),
         "blame-through-alias" => body(r#"let x = a; assert x > 1 msg "m";"#, ""),
+        "key-found-at-any-depth" => {
+            let source = serde_json::json!(formula("plan: str", "plan"));
+            vec![format!(r#"{{"inputs":{{"plan":"A"}},"source":{source},"plan":"plan_t"}}"#)]
+        }
+        "quote-after-backslash" => echo("str", &[r#""C:\\""#]),
+        "sites-sorted-by-offset" => body(r#"assert a + 1 > 0 msg "m"; let x = a / b;"#, "1,0"),
         _ => return None,
     })
 }

@@ -6,7 +6,16 @@ use serde_json::Value;
 /// Whether level `exact` accepts `given` where `right` is expected.
 fn accepted(right: &str, given: &str) -> bool {
     let right: Value = serde_json::from_str(right).expect("the right engine writes JSON");
-    let Ok(given) = serde_json::from_str::<Value>(given) else { return false };
+    serde_json::from_str(given).is_ok_and(|given| agrees(&right, &given))
+}
+
+fn agrees(right: &Value, given: &Value) -> bool {
+    if let Some(right) = right["responses"].as_array() {
+        return given["responses"].as_array().is_some_and(|given| {
+            right.len() == given.len()
+                && right.iter().zip(given).all(|(right, given)| agrees(right, given))
+        });
+    }
     let forbidden: &[&str] = match right["error"].as_str() {
         None => &["error"],
         Some("assertion_failed") if right["input"].is_null() => {

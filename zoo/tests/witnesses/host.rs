@@ -38,6 +38,10 @@ pub fn witness(name: &str) -> Option<Lines> {
         "php-list-keys" => body(r#"formula "0": "x"; formula "1": "y";"#, ""),
         "go-rune-error" => text("\u{fffd}"),
         "java-long-negation" => calls(&formula("a: i64", "abs(a)"), &["-9223372036854775808"]),
+        "temporaries-capture-names" => call(&formula("t0: f64", "(t0 + 1) * t0"), r#""t0":1"#),
+        "powershell-caseless-outputs" => {
+            body(r#"let A = 2; output a label "a"; output A label "A";"#, "")
+        }
         _ => return None,
     })
 }

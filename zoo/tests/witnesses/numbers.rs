@@ -21,6 +21,11 @@ pub fn witness(name: &str) -> Option<Lines> {
         "equal-within-epsilon" => holds("a + b == 0.3", "0.1,0.2"),
         "parity-by-saturating" => value("a ^ b", "-1,1e19"),
         "round-from-fifteen-digits" => value("round(a, 0)", "0.49999999999999994"),
+        "fast-path-by-written-exponent" => values("a", &["1.602e-21", "6.626e-22", "1.381e-22"]),
+        "whole-written-as-long" => value("a", "9.5e18"),
+        "shortest-assumes-even-gaps" => value("2 ^ a", "64"),
+        "negative-power-by-reciprocal" => values("10 ^ a", &["-23", "-24", "-25"]),
+        "round-carry-keeps-exponent" => value("round(a, 2)", "9.996"),
         _ => return None,
     })
 }

@@ -29,13 +29,29 @@ pub fn call(source: &str, inputs: &str) -> Lines {
     vec![request(source, "plan_t", inputs)]
 }
 
-/// Calls of one source, each with some values for `a`, `b` and `c`, which commas separate.
+/// A row is some values for `a`, `b` and `c`, which commas separate.
+fn inputs(row: &str) -> String {
+    let values = ["a", "b", "c"].into_iter().zip(row.split_terminator(','));
+    values.map(|(name, value)| format!(r#""{name}":{value}"#)).collect::<Vec<_>>().join(",")
+}
+
+/// Calls of one source, one for each row.
 pub fn calls(source: &str, rows: &[impl AsRef<str>]) -> Lines {
-    let inputs = |row: &str| {
-        let values = ["a", "b", "c"].into_iter().zip(row.split_terminator(','));
-        values.map(|(name, value)| format!(r#""{name}":{value}"#)).collect::<Vec<_>>().join(",")
-    };
     rows.iter().map(|row| request(source, "plan_t", &inputs(row.as_ref()))).collect()
+}
+
+/// One request for all the rows.
+pub fn batch(source: &str, rows: &[impl AsRef<str>]) -> Lines {
+    let objects: Vec<_> = rows.iter().map(|row| format!("{{{}}}", inputs(row.as_ref()))).collect();
+    with_key(calls(source, &rows[..1]), &format!(r#""rows":[{}]"#, objects.join(",")))
+}
+
+pub fn threaded(source: &str, rows: &[impl AsRef<str>], threads: usize) -> Lines {
+    with_key(batch(source, rows), &format!(r#""threads":{threads}"#))
+}
+
+pub fn with_key(lines: Lines, entry: &str) -> Lines {
+    lines.iter().map(|line| format!("{{{entry},{}", &line[1..])).collect()
 }
 
 pub const ABC: &str = "a: f64 = 1, b: f64 = 1, c: f64 = 1";
@@ -102,10 +118,14 @@ pub fn wide(count: usize, ty: &str, expression: &str) -> Lines {
     )
 }
 
-/// `count` lets that are all live across the evaluation of `middle`.
-pub fn live(count: usize, middle: &str) -> Lines {
+/// A plan with `count` lets that are all live across the evaluation of `middle`.
+pub fn crowded(count: usize, middle: &str) -> String {
     let (lets, sum) = (many(count, "let v# = a + #.5;", ""), many(count, "v#", " - "));
-    body(&format!("{lets} let m = {middle}; let r = {sum} + m; {OUTPUT}"), "3")
+    plan(ABC, &format!("{lets} let m = {middle}; let r = {sum} + m; {OUTPUT}"))
+}
+
+pub fn live(count: usize, middle: &str) -> Lines {
+    calls(&crowded(count, middle), &["3"])
 }
 
 pub fn lets(count: usize) -> Lines {

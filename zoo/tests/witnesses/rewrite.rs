@@ -84,6 +84,11 @@ pub fn witness(name: &str) -> Option<Lines> {
         "paired-lanes-high-first" => body("let x = a / c; let y = b / c;", "1,2,0"),
         "round-of-whole" => value("round(ceil(a), -2)", "1249.5"),
         "either-by-sum" => holds("a != 0 || b != 0", "1,-1"),
+        "range-of-remainder" => holds("a % 360 >= 0", "-90"),
+        "range-through-rounding" => value("b / floor(max(a, 0.5))", "0"),
+        "power-inferred-whole" => calls(&formula("a: i64", "ceil(2 ^ a)"), &["-1"]),
+        "domain-checked-once" => value("sqrt(a) + b / a", "0"),
+        "merged-lets-one-store" => body(&format!("let x = a * b; let r = a * b; {OUTPUT}"), ""),
         _ => return None,
     })
 }

@@ -107,6 +107,14 @@ pub fn witness(name: &str) -> Option<Lines> {
         "search-order-mismatch" => {
             call(&formula(&(many(16, "p#: f64 = 0,", "") + "Q: f64 = 0"), "Q"), r#""Q":1"#)
         }
+        "escape-across-flush" => {
+            [text(&"\\n".repeat(5000)), text(&format!(" {}", "\\n".repeat(5000)))].concat()
+        }
+        "split-passes-values-once" => {
+            let padding = many(12, &format!("let v# = # + {};", sum(280)), "");
+            body(&format!("let x = b * 7; {padding} let r = v0 + x; {OUTPUT}"), "")
+        }
+        "spilled-negation-reloaded" => live(20, "-b + c * b"),
         _ => return None,
     })
 }

@@ -2,13 +2,15 @@
 
 mod asserts;
 
+use std::collections::HashMap;
+
 use super::bounds::Facts;
 use super::code::Code;
 use super::graph::{Graph, Id, Node};
 use super::schedule::Step;
 use super::{Assumption, peephole};
 use crate::faults::{Host, Rewrite, Size, State, Switches};
-use crate::front::plan::{Expr, Origin, Output, Parameter, Plan};
+use crate::front::plan::{Expr, Origin, Output, Parameter, Plan, Variable};
 use crate::math::Op;
 use crate::value::Type;
 
@@ -19,7 +21,10 @@ pub fn plan(plan: &Plan, steps: &[Step], assumed: &[Assumption], on: &Switches) 
         pending: Vec::new(),
         open_jumps: 0,
         facts: Facts::default(),
+        temporaries: 0,
+        overwritten: HashMap::new(),
         parameters: &plan.parameters,
+        variables: &plan.variables,
         assumed,
         on,
     };
@@ -40,7 +45,11 @@ struct Lowering<'a> {
     /// The jumps that wait for their target.
     open_jumps: usize,
     facts: Facts,
+    temporaries: usize,
+    /// The variables that a temporary has taken the place of.
+    overwritten: HashMap<Origin, Id>,
     parameters: &'a [Parameter],
+    variables: &'a [Variable],
     assumed: &'a [Assumption],
     on: &'a Switches,
 }
@@ -54,10 +63,13 @@ impl Lowering<'_> {
             self.value(expr)
         };
         self.slots[*slot] = value;
-        self.graph.nodes[value].named = true;
+        self.overwritten.remove(&Origin::Slot(*slot));
+        let node = &mut self.graph.nodes[value];
+        let merged = std::mem::replace(&mut node.named, true) && node.code.arity() > 0;
         let is_output =
             |output: &Output| plan.variables[output.variable].origin == Origin::Slot(*slot);
         if plan.shown[*slot]
+            && !(merged && on.has(Rewrite::OneHome))
             && (!on.has(State::HotDropsBlameStores) || plan.outputs.iter().any(is_output))
         {
             self.graph.push(Code::Store(*slot), &[value]);
@@ -85,6 +97,13 @@ impl Lowering<'_> {
                 if op == Op::Abs
                     && self.on.has(State::AssumePositive)
                     && self.assumption(*index).non_negative =>
+            {
+                self.pending[base]
+            }
+            [operand @ Expr::Apply { .. }]
+                if matches!(op, Op::Floor | Op::Ceil)
+                    && self.on.has(Rewrite::PowerIsWhole)
+                    && self.seems_whole(operand) =>
             {
                 self.pending[base]
             }
@@ -120,6 +139,17 @@ impl Lowering<'_> {
         }
     }
 
+    fn seems_whole(&self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Number(number) => number.fract() == 0.0,
+            Expr::Read(Origin::Argument(index)) => self.parameters[*index].ty == Type::I64,
+            Expr::Apply {
+                op: Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow, operands, ..
+            } => operands.iter().all(|operand| self.seems_whole(operand)),
+            _ => false,
+        }
+    }
+
     /// A const that is not run. Only one that fails is left unfolded.
     fn folded_or_zero(&mut self, expr: &Expr) -> Id {
         let first = self.graph.nodes.len();
@@ -130,12 +160,21 @@ impl Lowering<'_> {
 
     fn push(&mut self, operand: &Expr) {
         let value = self.value(operand);
+        if self.on.has(Host::TemporaryNames) && operand.depth() > 0 {
+            let name = format!("t{}", self.temporaries);
+            self.temporaries += 1;
+            let namesake = self.variables.iter().find(|variable| variable.name == name);
+            self.overwritten.extend(namesake.map(|variable| (variable.origin, value)));
+        }
         let top = self.on.wrap(Size::OperandStack, self.pending.len(), 32);
         self.pending.push(value);
         self.pending[top] = value;
     }
 
     fn read(&mut self, origin: Origin) -> Id {
+        if let Some(&temporary) = self.overwritten.get(&origin) {
+            return temporary;
+        }
         if self.on.has(Rewrite::PropagateEquality)
             && let Some(number) = self.facts.value(origin)
         {

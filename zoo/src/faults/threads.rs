@@ -1,0 +1,17 @@
+//! Faults of rows that are shared among threads.
+
+catalogue! { Threads:
+    [round 1]
+    SharePastEnd "share-starts-past-end" "protocol.threads"
+        "Shares are rounded up, so the last can start past the end of the rows, which is fatal.";
+    WorkerStack "worker-stack-small" "protocol.threads"
+        "A worker has a smaller stack than the main thread, and overflows it on a tree 49 operations high.";
+    StaticDigits "round-static-buffer" "protocol.threads"
+        "Rounding writes its digits into a static buffer, and can read back another thread's.";
+    TornCache "library-cache-torn" "protocol.threads"
+        "The cache of the last library call locks its key but not its result, so a hit can read another's.";
+    LostFailure "failure-list-lost-update" "protocol.threads"
+        "Two threads can add a failure at the same place in a list, and the row that is lost succeeds.";
+    PublishedEarly "code-published-early" "protocol.threads"
+        "In a plan's first batch, one thread marks the code as ready before it has filled the constant pool.";
+}

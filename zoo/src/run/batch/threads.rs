@@ -1,0 +1,99 @@
+//! Shares rows among threads. Only a fault makes them write to anything that they have in common.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
+use std::sync::{Barrier, Mutex};
+use std::thread;
+use std::time::Duration;
+
+use super::Job;
+use crate::back::code::Code;
+use crate::failure::{Outcome, crash_if};
+use crate::faults::{Switches, Threads};
+use crate::math::Op;
+
+/// A request for more threads gets this many.
+pub const MOST: usize = 256;
+/// Stands for the time that native code takes to link.
+const LINKING: Duration = Duration::from_micros(500);
+
+/// The responses to a job's rows, from `count` threads that each take one run of them.
+pub fn share(job: &Job, count: usize) -> Outcome<Vec<String>> {
+    let (on, rows) = (job.on, job.rows);
+    let size = rows.len().div_ceil(count);
+    let starts_past_end = count <= rows.len() && (count - 1) * size > rows.len();
+    crash_if(on.has(Threads::SharePastEnd) && starts_past_end)?;
+    let is_deep = || job.plan.bindings.iter().any(|(_, expr)| expr.depth() > 48);
+    crash_if(on.has(Threads::WorkerStack) && is_deep())?;
+
+    let (start, mut shares) = (&Barrier::new(count), rows.chunks(size.max(1)));
+    thread::scope(|scope| {
+        let spawn = |_| {
+            let share = shares.next().unwrap_or_default();
+            scope.spawn(move || {
+                start.wait();
+                job.shared.link(on);
+                job.responses(share)
+            })
+        };
+        let workers: Vec<_> = (0..count).map(spawn).collect();
+        let answers = workers.into_iter().map(|worker| worker.join().expect("no hook panics"));
+        Ok(answers.collect::<Outcome<Vec<_>>>()?.concat())
+    })
+}
+
+/// The state that the threads of one batch race for.
+#[derive(Default)]
+pub struct Shared {
+    unlinked: AtomicBool,
+    pool_is_empty: AtomicBool,
+    digits: AtomicU64,
+    last_call: Mutex<Option<(Op, [u64; 2])>>,
+    last_result: AtomicU64,
+    failures: AtomicU64,
+}
+
+impl Shared {
+    pub fn new(first_batch: bool) -> Self {
+        Self { unlinked: first_batch.into(), ..Self::default() }
+    }
+
+    /// The value that a lane gets from an instruction whose right result is `result`.
+    pub(super) fn result(&self, code: Code, operands: [f64; 3], result: f64, on: &Switches) -> f64 {
+        match code {
+            Code::Constant(_) if self.pool_is_empty.load(SeqCst) => 0.0,
+            Code::Apply(Op::Round) if on.has(Threads::StaticDigits) => {
+                self.digits.store(result.to_bits(), SeqCst);
+                thread::yield_now();
+                f64::from_bits(self.digits.load(SeqCst))
+            }
+            Code::Apply(op) if on.has(Threads::TornCache) && op.calls_library() => {
+                let key = Some((op, [operands[0], operands[op.arity() - 1]].map(f64::to_bits)));
+                let last = std::mem::replace(&mut *self.last_call.lock().expect("no panic"), key);
+                if last == key {
+                    thread::yield_now();
+                    return f64::from_bits(self.last_result.load(SeqCst));
+                }
+                self.last_result.store(result.to_bits(), SeqCst);
+                result
+            }
+            _ => result,
+        }
+    }
+
+    /// Whether a row's failure reaches the batch's list of them.
+    pub(super) fn records_failure(&self, on: &Switches) -> bool {
+        !on.has(Threads::LostFailure) || {
+            let length = self.failures.load(SeqCst);
+            thread::yield_now();
+            self.failures.swap(length + 1, SeqCst) == length
+        }
+    }
+
+    fn link(&self, on: &Switches) {
+        if on.has(Threads::PublishedEarly) && self.unlinked.swap(false, SeqCst) {
+            self.pool_is_empty.store(true, SeqCst);
+            thread::sleep(LINKING);
+            self.pool_is_empty.store(false, SeqCst);
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Loads the rows of a tile into lanes, and writes their responses.
+
+use super::Job;
+use super::lanes::{self, Arguments, LANES, Lane};
+use crate::back::code::Code;
+use crate::failure::{Failure, Outcome};
+use crate::faults::Batch;
+use crate::request::Row;
+use crate::response;
+use crate::run::bind::{self, Binder};
+use crate::run::machine::Machine;
+use crate::value::Value;
+
+/// The buffers of one thread, which each of its tiles uses again.
+#[derive(Default)]
+pub struct Tile {
+    binder: Binder,
+    lanes: Vec<Lane>,
+}
+
+impl Tile {
+    pub fn answer(&mut self, job: &Job, rows: &[Row]) -> Outcome<Vec<String>> {
+        let bound: Vec<_> = rows.iter().map(|row| self.bind(job, row)).collect();
+        let count = self.load(job, &bound);
+        let stale = job.on.has(Batch::TailUnmasked);
+        let width = if stale { count.next_multiple_of(LANES).min(self.lanes.len()) } else { count };
+        lanes::run(job, &mut self.lanes[..width])?;
+        if let Some(failure) = self.lanes[count..width].iter_mut().find_map(|l| l.failure.take()) {
+            self.lanes[count - 1].failure.get_or_insert(failure);
+        }
+
+        let hoisted = job.on.has(Batch::InvariantsFirst).then(|| invariant_failure(job)).flatten();
+        let mut lanes = self.lanes.iter_mut();
+        let respond = |bound: &Outcome<_>| match bound {
+            Ok(_) => write(job, lanes.next().expect("a bound row has a lane")),
+            Err(failure) => job.error(hoisted.as_ref().unwrap_or(failure)),
+        };
+        bound.iter().map(respond).collect()
+    }
+
+    fn bind(&mut self, job: &Job, row: &Row) -> Outcome<Vec<Value>> {
+        let inputs = row.as_ref().ok_or(Failure::InvalidRequest)?;
+        let mut arguments = self.binder.bind(job.plan, inputs, job.on)?;
+        if job.on.has(Batch::ColumnsOfFirstRow) {
+            for (argument, parameter) in arguments.iter_mut().zip(&job.plan.parameters) {
+                let mut first = job.rows[0].iter().flatten();
+                if let Some(default) = &parameter.default
+                    && !first.any(|(name, _)| *name == parameter.name)
+                {
+                    *argument = default.clone();
+                }
+            }
+        }
+        Ok(arguments)
+    }
+
+    /// Packs the rows whose inputs are right into the first lanes, and counts them.
+    fn load(&mut self, job: &Job, bound: &[Outcome<Vec<Value>>]) -> usize {
+        let (on, count) = (job.on, bound.iter().flatten().count());
+        self.lanes.resize_with(self.lanes.len().max(count), Lane::default);
+        for (index, mut typed) in bound.iter().flatten().enumerate() {
+            let mut promoted = bind::promote(job.plan, typed, on);
+            if on.has(Batch::ConvertByBias) && index < count - count % LANES {
+                for (number, value) in promoted.iter_mut().zip(typed) {
+                    if let Value::Integer(integer) = *value {
+                        *number = convert_by_bias(integer);
+                    }
+                }
+            }
+            if on.has(Batch::PackingMovesNumbers) {
+                typed = bound[index].as_ref().unwrap_or(typed);
+            }
+            let repeats = |above: &&Lane| {
+                let mut pairs = above.arguments.promoted.iter().zip(&promoted);
+                on.has(Batch::RepeatByNumbers) && pairs.all(|(a, b)| a.to_bits() == b.to_bits())
+            };
+            let above = self.lanes[..index].last().filter(repeats);
+            let typed = above.map_or(typed, |above| &above.arguments.typed).clone();
+            self.lanes[index].arguments = Arguments { typed, promoted };
+        }
+        count
+    }
+}
+
+fn write(job: &Job, lane: &mut Lane) -> Outcome<String> {
+    let failure = lane.failure.take().filter(|_| job.shared.records_failure(job.on));
+    match lane.machine.finish(&job.call(&lane.arguments), failure.map_or(Ok(()), Err)) {
+        Ok(values) => Ok(response::success(job.plan, &values, lane.machine.passed, job.on)),
+        Err(failure) => job.error(&failure),
+    }
+}
+
+/// The failure of the code that comes before anything of a row is read.
+fn invariant_failure(job: &Job) -> Option<Failure> {
+    let (mut machine, no_row) = (Machine::default(), Arguments::default());
+    let call = job.call(&no_row);
+    machine.start(&call).ok()?;
+    let code = job.program.instructions.iter();
+    code.take_while(|next| matches!(next.code, Code::Constant(_) | Code::Apply(_) | Code::Store(_)))
+        .find_map(|instruction| machine.step(&call, instruction).err())
+}
+
+/// The usual stand-in for a vector conversion of i64s, which is right below 2^51.
+fn convert_by_bias(integer: i64) -> f64 {
+    let bias = (3_u64 << 51) as f64;
+    f64::from_bits(bias.to_bits().wrapping_add_signed(integer)) - bias
+}

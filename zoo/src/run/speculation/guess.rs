@@ -1,0 +1,71 @@
+//! What the profile records of one instruction.
+
+use std::f64::consts::FRAC_PI_4;
+
+use crate::back::code::{Code, Instruction};
+use crate::math::Op::{self, Add, Cos, Floor, Mul, Sin, Sub};
+use crate::run::machine::{Call, Machine};
+use crate::value::Value;
+
+/// Up to this angle, a sine or cosine needs no reduction.
+pub const KERNEL: f64 = FRAC_PI_4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Guess {
+    Unseen,
+    /// The operands and the result are i32s.
+    Small(Op),
+    /// A floor is a cast to i32.
+    Cast,
+    /// An angle is within [`KERNEL`].
+    Kernel(Op),
+    /// A jump or an assert finds this flag.
+    Flag(bool),
+    /// A test of strs has these sides.
+    Strs([Value; 2]),
+    Generic,
+}
+
+impl Guess {
+    /// The most that can be said of the instruction that the machine is about to run.
+    pub fn of(machine: &Machine, call: &Call, instruction: &Instruction) -> Self {
+        let [a, b, _] = machine.operands(instruction);
+        match instruction.code {
+            Code::Apply(op @ (Add | Sub | Mul))
+                if [a, b, arithmetic(op, a, b)].into_iter().all(is_small) =>
+            {
+                Self::Small(op)
+            }
+            Code::Apply(Floor) if a.is_sign_positive() && a < i32::MAX.into() => Self::Cast,
+            Code::Apply(op @ (Sin | Cos)) if a.abs() <= KERNEL => Self::Kernel(op),
+            Code::Jump { .. } | Code::Assert(_) => Self::Flag(machine.flag),
+            Code::CompareStrs { sides, .. } => {
+                Self::Strs(sides.map(|side| machine.value(call, side)))
+            }
+            _ => Self::Generic,
+        }
+    }
+
+    pub fn learn(&mut self, machine: &Machine, call: &Call, instruction: &Instruction) {
+        if *self != Self::Generic {
+            let now = Self::of(machine, call, instruction);
+            *self = if *self == Self::Unseen || *self == now { now } else { Self::Generic };
+        }
+    }
+}
+
+/// Whether an i32 holds the number, which none does for -0.
+pub fn is_small(number: f64) -> bool {
+    f64::from(number as i32).to_bits() == number.to_bits()
+}
+
+pub fn arithmetic<T>(op: Op, a: T, b: T) -> T
+where
+    T: std::ops::Add<Output = T> + std::ops::Sub<Output = T> + std::ops::Mul<Output = T>,
+{
+    match op {
+        Add => a + b,
+        Sub => a - b,
+        _ => a * b,
+    }
+}

@@ -1,0 +1,39 @@
+//! Witnesses for the faults of kind `speculation`.
+
+use crate::requests::*;
+
+pub fn witness(name: &str) -> Option<Lines> {
+    let of = |expression| formula(ABC, expression);
+    let warm = |source: &str, row, last| warmed(source, 130, row, last);
+    let asserting = |condition| plan(ABC, &format!(r#"assert {condition} msg "m";"#));
+    Some(match name {
+        "small-product-no-zero-guard" => warm(&of("a * b"), "2,3", "0,-3"),
+        "guard-outlives-register" => warm(&of("a + b + c"), "1,2,3", "1,2,3.5"),
+        "floor-guarded-after-cast" => warm(&of("floor(a)"), "2.5", "-0.5"),
+        "kernel-guard-one-sided" => warm(&of("sin(a)"), "0.1", "-6"),
+        "str-guard-one-word" => {
+            let source = plan("a: str", r#"assert a == "schedule 40" msg "m";"#);
+            warm(&source, r#""schedule 40""#, r#""schedule 80""#)
+        }
+        "failing-assert-unguarded" => warm(&asserting("a > 0"), "0", "1"),
+        "exit-after-overwrite" => warm(&of("a * b"), "2,3", "100000,100000"),
+        "exit-skips-spills" => warm(&crowded(20, "b + c"), "3,1", "3,1.5"),
+        "exit-loses-assert-count" => {
+            let source = plan(ABC, r#"assert a > 0 msg "a"; assert b > 0 || c > 0 msg "b";"#);
+            warm(&source, "1,1", "1,0")
+        }
+        "exit-loses-negation" => warm(&asserting("!(a > 5)"), "1", "6"),
+        "discard-loses-stores" => {
+            let source = plan(ABC, &format!("let r = a / 3; let x = b + c; {OUTPUT}"));
+            calls(&source, &[vec!["1,1"; 130], vec!["1,1.5"; 11], vec!["2,1.5"]].concat())
+        }
+        "product-range-two-corners" => {
+            calls(&of("sqrt(a * b)"), &[["1,1", "-1,-1"].repeat(360), vec!["1,-1"]].concat())
+        }
+        "range-guard-skips-defaults" => warmed(&formula("a: f64 = 0", "1 / a"), 720, "2", ""),
+        "widening-keeps-proofs" => {
+            calls(&asserting("a > 0"), &[vec!["1"; 720], vec!["-1"; 150]].concat())
+        }
+        _ => return None,
+    })
+}

@@ -1,0 +1,24 @@
+//! Witnesses for the faults of kind `threads`.
+
+use crate::requests::*;
+
+/// A race can be won, so it is run this many times.
+const TRIES: usize = 40;
+
+pub fn witness(name: &str) -> Option<Lines> {
+    let of = |expression: &str| formula(ABC, expression);
+    // Neighbours are equal in pairs, for a cache to hit.
+    let rows: Vec<_> = (0..400).map(|index| (index / 2).to_string()).collect();
+    let race = |expression| vec![threaded(&of(expression), &rows, 4); TRIES].concat();
+    Some(match name {
+        "share-starts-past-end" => threaded(&of("a"), &rows[..5], 4),
+        "worker-stack-small" => threaded(&of(&many(50, "a", " + ")), &rows[..2], 2),
+        "round-static-buffer" => race("round(a / 7, 2)"),
+        "library-cache-torn" => race("sin(a)"),
+        "failure-list-lost-update" => race("a / 0"),
+        "code-published-early" => (0..TRIES)
+            .flat_map(|fresh| threaded(&of(&format!("a + {fresh}.5")), &rows, 4))
+            .collect(),
+        _ => return None,
+    })
+}
