@@ -5,7 +5,7 @@ use std::fmt;
 
 use crate::back::code::Program;
 use crate::failure::{Failure, Outcome};
-use crate::faults::{State, Switches, faults};
+use crate::faults::{Size, State, Switches, faults};
 use crate::front::plan::Plan;
 use crate::request::{self, Request, Row};
 use crate::response;
@@ -22,6 +22,8 @@ pub struct Engine {
     cache: Cache,
     memo: Memo,
     machine: Machine,
+    /// The count of the first request for several threads.
+    pool: Option<usize>,
 }
 
 impl Engine {
@@ -37,6 +39,11 @@ impl Engine {
 
     /// The response to one request line, both without a line feed. A faulty one may not be JSON.
     pub fn answer(&mut self, request: &str) -> Result<String, Crash> {
+        if self.on.has(Size::LineFillsBuffer)
+            && request.len() == request.len().max(1024).next_power_of_two()
+        {
+            return Err(Crash);
+        }
         let line = request::receive(request, &self.on);
         let Some(request) = request::read(&line, &self.on) else {
             return response::error(&Failure::InvalidRequest, "", "", &self.on).ok_or(Crash);
@@ -70,16 +77,18 @@ impl Engine {
     ) -> Outcome<String> {
         let (on, Source { text, plans, .. }) = (&self.on, &mut self.cache.sources[slot]);
         let Entry { plan, baseline, .. } = &mut plans[index];
-        let shared = Shared::new(baseline.is_none());
+        self.pool = self.pool.or(request.threads.filter(|&count| count > 1));
+        let shared = Shared::new(baseline.is_none(), self.pool.unwrap_or(1));
         let program = compiled(baseline, plan, on)?;
         Job { request, rows, text, plan, program, on, shared }.answer()
     }
 
     fn call_plan(&mut self, slot: usize, index: usize, request: &Request) -> Outcome<String> {
-        let Self { on, cache, memo, machine } = self;
+        let Self { on, cache, memo, machine, .. } = self;
         let Source { serial, text, plans, .. } = &mut cache.sources[slot];
         let Entry { plan, binder, tiers, speculator, baseline } = &mut plans[index];
-        let mut arguments = binder.bind(plan, &request.inputs, on)?;
+        let misread = speculator.reader.read(&request.inputs, on);
+        let mut arguments = binder.bind(plan, misread.as_ref().unwrap_or(&request.inputs), on)?;
         let mut promoted = bind::promote(plan, &arguments, on);
         let (program, tier) = tiers.enter(plan, &mut arguments, &mut promoted, on)?;
         let call = Call {

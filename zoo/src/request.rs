@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
 
-use crate::faults::{Calls, Host, Size, Switches};
+use crate::faults::{Batch, Calls, Host, Size, Switches};
 use crate::host;
 
 /// Names and JSON texts, in the order of the request.
@@ -61,6 +61,11 @@ pub fn read<'a>(line: &'a str, on: &Switches) -> Option<Request<'a>> {
         return Some(Request { source, plan, inputs: given?, rows: None, threads: None });
     };
     let rows: Vec<&RawValue> = serde_json::from_str(rows).ok()?;
+    let is_unbalanced =
+        |row: &&RawValue| row.get().matches('{').count() != row.get().matches('}').count();
+    if on.has(Batch::RowsByBraces) && rows.iter().any(is_unbalanced) {
+        return None;
+    }
     let rows = Some(rows.into_iter().map(|row| inputs(row.get(), on)).collect());
     let threads = field("threads").map(str::parse::<f64>).transpose().ok()?;
     let threads = threads.map(|count| count.max(1.0) as usize);
@@ -72,6 +77,12 @@ fn inputs<'a>(json: &'a str, on: &Switches) -> Row<'a> {
         object(json)?.into_iter().map(|(name, json)| (name, json.get())).collect();
     // Each text is a slice of the line, so its address gives back the order that the map lost.
     inputs.sort_by_key(|(_, json)| json.as_ptr());
+    if on.has(Calls::NamesAsWritten) {
+        for (name, value) in &mut inputs {
+            let before = &json[..value.as_ptr().addr() - json.as_ptr().addr()];
+            *name = before.rsplit('"').nth(1)?.to_owned();
+        }
+    }
     if on.has(Size::InputTable) {
         inputs.truncate(512);
     }

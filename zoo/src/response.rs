@@ -160,6 +160,8 @@ impl<'a> Writer<'a> {
             self.raw(key, format_args!("{number:.15e}"))
         } else if self.on.has(Numbers::FifteenDigits) {
             self.raw(key, format_args!("{number:.14e}"))
+        } else if let Some(digits) = tidied(number, self.on) {
+            self.raw(key, format_args!("{digits}"))
         } else if self.on.has(Size::DigitsBuffer) {
             self.raw(key, format_args!("{:.23}", format!("{number:?}")))
         } else {
@@ -200,6 +202,17 @@ impl<'a> Writer<'a> {
             self.json.push_str(text);
             self.json.push('"');
         }
+    }
+}
+
+/// The digits of a number, if a fault tidies them as though they had no exponent.
+fn tidied(number: f64, on: &Switches) -> Option<String> {
+    let (pads, trims) = (on.has(Numbers::PointAfterExponent), on.has(Numbers::TrimsExponent));
+    let digits = (pads || trims).then(|| format!("{number:?}"))?;
+    if digits.contains('.') {
+        (trims && digits.contains('e')).then(|| digits.trim_end_matches('0').to_owned())
+    } else {
+        pads.then(|| digits + ".0")
     }
 }
 

@@ -7,7 +7,7 @@ use super::allocate;
 use super::code::{Code, Instruction, Program, REGISTERS};
 use super::graph::{Id, Node};
 use crate::failure::{Outcome, crash_if};
-use crate::faults::{Calls, Rewrite, Size, State, Switches};
+use crate::faults::{Calls, Host, Rewrite, Size, State, Switches};
 use crate::front::plan::Span;
 use crate::math::{Comparison, Op};
 
@@ -26,7 +26,7 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
     let mut instructions = Vec::with_capacity(addresses[nodes.len()]);
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| live[id]) {
         let site = on.wrap(Size::SiteIndex, sites.len(), 256);
-        let code = match node.code {
+        let mut code = match node.code {
             Code::Constant(bits) => {
                 Code::Constant(pool.index(loaded(f64::from_bits(bits), on), on) as u64)
             }
@@ -64,6 +64,18 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
             && operands[..2] == [1, 0]
         {
             operands[1] = operands[0];
+        }
+        if on.has(Size::HighRegisterBit)
+            && matches!(code, Code::Apply(Op::Floor | Op::Ceil))
+            && operands[0] < REGISTERS
+        {
+            operands[0] %= 8;
+        }
+        if on.has(Rewrite::ClampOverLow)
+            && code == Code::Apply(Op::Clamp)
+            && places[id] == operands[1]
+        {
+            (code, operands[1]) = (Code::Apply(Op::Min), operands[2]);
         }
         if on.has(Size::SplitPassesOnce) {
             let part = addresses[id] / 1500;
@@ -112,6 +124,9 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
 
 /// The number that the code for a constant gives.
 fn loaded(number: f64, on: &Switches) -> f64 {
+    if on.has(Host::FixedConstants) {
+        return format!("{number:.20}").parse().unwrap_or(number);
+    }
     if on.has(Size::FloatImmediate) {
         let high_word = f64::from_bits(number.to_bits() >> 32 << 32);
         // The immediate holds a sign, three bits of exponent and four of fraction.

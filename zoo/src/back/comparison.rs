@@ -3,8 +3,22 @@
 use super::graph::Shape::{Number, Of};
 use super::graph::{Graph, Id};
 use super::peephole::with_constant;
-use crate::faults::Rewrite;
+use crate::faults::{Rewrite, Switches};
+use crate::front::plan::Expr;
+use crate::math::Comparison::{self, AtLeast, AtMost, Greater, Less};
 use crate::math::Op::{Add, Div, Mul, Sub};
+
+/// What a comparison comes to, for its sides as written, once a literal is moved to the right.
+pub fn mirrored(comparison: Comparison, [left, _]: &[Expr; 2], on: &Switches) -> Comparison {
+    match comparison {
+        _ if !(on.has(Rewrite::MirrorByNegating) && matches!(left, Expr::Number(_))) => comparison,
+        Less => AtMost,
+        AtMost => Less,
+        Greater => AtLeast,
+        AtLeast => Greater,
+        _ => comparison,
+    }
+}
 
 /// The sides of a comparison, rearranged as if they were real numbers.
 pub fn sides(graph: &mut Graph, [a, b]: [Id; 2]) -> [Id; 2] {

@@ -15,6 +15,14 @@ use crate::failure::Outcome;
 use crate::faults::{Rewrite, Size, Switches};
 use crate::front::plan::Plan;
 
+/// The faults that prove ranges in a plan's first code.
+const RANGE_FAULTS: [Rewrite; 4] = [
+    Rewrite::RangeOfRemainder,
+    Rewrite::RangeThroughRounding,
+    Rewrite::FactFromAlternative,
+    Rewrite::RangeOfAtan2,
+];
+
 /// What the code may take for granted about an argument.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Assumption {
@@ -36,7 +44,7 @@ pub fn compile(
         // It is known to be no leaf, and so has a proper frame.
         program.on.set(Size::RedZone, false);
     }
-    if on.has(Rewrite::RangeOfRemainder) || on.has(Rewrite::RangeThroughRounding) {
+    if RANGE_FAULTS.iter().any(|&fault| on.has(fault)) {
         range::prove(&mut program, &[]);
     }
     Ok(program)

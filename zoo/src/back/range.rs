@@ -1,8 +1,10 @@
 //! Interval analysis, which removes the checks and tests that the ranges of values decide.
 
+use std::f64::consts::FRAC_PI_2;
+
 use super::code::{Code, Program};
 use crate::faults::{Rewrite, Speculation, Switches};
-use crate::math::Comparison::{self, Equal, Unequal};
+use crate::math::Comparison::{self, *};
 use crate::math::Op::{self, *};
 
 /// Finite bounds, both included. The two zeros are one number here.
@@ -31,7 +33,9 @@ pub fn prove(program: &mut Program, arguments: &[Range]) {
     let Program { instructions, pool, places, on, .. } = program;
     // A value keeps its place for life and none outlives its branch, so one pass is enough.
     let mut ranges = vec![Range::ANY; *places];
+    let mut last_test = None;
     for instruction in instructions {
+        let test = last_test.take();
         let [a, b, _] = instruction.operands.map(|place| ranges[place]);
         let target = &mut ranges[instruction.target];
         match instruction.code {
@@ -42,8 +46,20 @@ pub fn prove(program: &mut Program, arguments: &[Range]) {
                 *target = result(op, a, b, on);
             }
             Code::Compare(comparison, blame) => {
+                last_test = Some((instruction.operands[0], comparison, b));
                 if let Some(holds) = decide(comparison, a, b, on) {
                     instruction.code = Code::Decided(holds, blame);
+                }
+            }
+            Code::Assert(_)
+                if on.has(Rewrite::FactFromAlternative)
+                    && let Some((place, comparison, limit)) = test =>
+            {
+                let Range { low, high } = &mut ranges[place];
+                match comparison {
+                    Greater | AtLeast => *low = low.max(limit.low),
+                    Less | AtMost => *high = high.min(limit.high),
+                    Equal | Unequal => {}
                 }
             }
             _ => {}
@@ -71,6 +87,9 @@ fn result(op: Op, a: Range, b: Range, on: &Switches) -> Range {
         Mul if on.has(Speculation::TwoCorners) => Range::around(&[a.low * b.low, a.high * b.high]),
         Mul => corners(|a, b| a * b),
         Div if !b.contains(0.0) => corners(|a, b| a / b),
+        Div if on.has(Speculation::QuotientAcrossZero) && b.low != 0.0 && b.high != 0.0 => {
+            corners(|a, b| a / b)
+        }
         Rem if b.low > 0.0 => {
             let never_negative = a.low >= 0.0 || on.has(Rewrite::RangeOfRemainder);
             Range::around(&[if never_negative { 0.0 } else { -b.high }, b.high])
@@ -83,6 +102,7 @@ fn result(op: Op, a: Range, b: Range, on: &Switches) -> Range {
         Floor | Ceil | Round if on.has(Rewrite::RangeThroughRounding) => a,
         Floor => ends(f64::floor),
         Ceil => ends(f64::ceil),
+        Atan2 if on.has(Rewrite::RangeOfAtan2) => Range::around(&[-FRAC_PI_2, FRAC_PI_2]),
         _ => Range::ANY,
     }
 }

@@ -26,4 +26,29 @@ catalogue! { Batch:
         "A full vector is tested for overflow by its maximum, which misses a negative infinity.";
     ScratchWraps "tile-scratch-wraps" "protocol.rows"
         "A tile's columns share 4,096 numbers, so many rows of a plan with many live values overlap.";
+    [round 2]
+    UniformByFirstTile "uniform-by-first-tile" "protocol.rows"
+        "A column that has one value throughout the first tile is broadcast to all the later ones.";
+    DefaultsFilledOnce "defaults-filled-once" "protocol.rows"
+        "Columns are filled with defaults once, so an omitted input keeps its value from the tile before.";
+    BoolShift "bool-column-shift-32" "protocol.rows"
+        "A column of bools is packed 64 to a word and read by a 32-bit shift, which wraps.";
+    ColumnTurnsFloat "integer-column-turns-float" "protocol.rows"
+        "One number with a point or an exponent makes its tile's column of i64s pass through f64.";
+    DictionaryCode "str-dictionary-u8" "protocol.rows"
+        "A column of strs is held as codes of one byte, which wrap past 256 different strs.";
+    LastBadColumn "last-bad-column-wins" "protocol.rows"
+        "Inputs are checked column by column, and a row's later bad input replaces its first.";
+    RowsByBraces "rows-split-by-braces" "protocol.rows"
+        "The end of a row is found by counting braces, those inside strings too.";
+    FailedLanesGoOn "failed-lanes-go-on" "protocol.rows"
+        "A failed lane goes on with 1 while others of its vector live, and a second failure replaces its first.";
+    DeadVectorBreaks "dead-vector-ends-tile" "protocol.rows"
+        "A vector whose lanes have all failed leaves the loop over the tile, so later rows are not finished.";
+    FloorByConversion "lanes-floor-through-i32" "protocol.rows"
+        "A full vector takes floors and ceilings through i32s, so a larger number becomes the least i32.";
+    PlacesOfFirstLane "places-of-first-lane" "protocol.rows"
+        "The places of round are taken for a scalar, and read from a vector's first lane.";
+    ErrorTable "error-table-1024" "protocol.rows"
+        "A batch has room for 1,024 errors, and each later row that fails is given the last of them.";
 }

@@ -39,4 +39,11 @@ catalogue! { Calls:
         "A quote after a backslash never ends an input, even when that backslash is itself escaped.";
     SitesSorted "sites-sorted-by-offset" "error.expression"
         "Error sites are sorted by their place in the source, but indexed in the order of evaluation.";
+    [round 2]
+    NamesAsWritten "input-names-as-written" "protocol.request"
+        "The name of an input is matched as it is written, with its JSON escapes unresolved.";
+    LabelByOrigin "label-kept-with-value" "response.success"
+        "A label and unit are kept with the value, so a variable that renames another output takes that one's.";
+    ExcerptFromRaw "excerpt-from-raw-source" "error.expression"
+        "A failing operation is cut from the source as it came, by offsets that count no mark and CR LF as one.";
 }

@@ -75,4 +75,13 @@ catalogue! { Host:
         "Translated code keeps operands in t0, t1 and so on, which overwrites variables of those names.";
     CaselessOutputs "powershell-caseless-outputs" "token.name"
         "Outputs are gathered in a table that ignores case, so of d and D only one is left.";
+    [round 2]
+    BoolSum "numpy-bool-sum" "type.promotion"
+        "The sum of two bool parameters is a bool, as NumPy has it.";
+    StrtodRange "c-strtod-range" "num.underflow"
+        "An input is refused whenever strtod reports a range error, which it does for a subnormal too.";
+    PastedBase "python-pasted-base" "expr.negation"
+        "A variable's known value is pasted in without parentheses, so a power of a negative one is negated.";
+    FixedConstants "c-fixed-constants" "token.number-value"
+        "Constants are printed into the code with 20 decimal places, so a small one loses digits.";
 }

@@ -43,4 +43,9 @@ catalogue! { Numbers:
         "A whole number to a negative whole power is one over the positive power, which may have rounded.";
     RoundCarry "round-carry-keeps-exponent" "fn.round-decimal"
         "A carry out of the first digit does not raise the exponent, so 9.996 rounds to 1.";
+    [round 2]
+    PointAfterExponent "point-after-exponent" "response.digits"
+        "A number that is written with no point has .0 added, even after an exponent.";
+    TrimsExponent "zeros-trimmed-from-exponent" "response.digits"
+        "The zeros at the end of a number with a point are trimmed, even those of its exponent.";
 }

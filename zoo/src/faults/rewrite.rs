@@ -133,4 +133,13 @@ catalogue! { Rewrite:
         "A value's domain is checked at its first use alone, although a root allows 0 and a divisor may be negative.";
     OneHome "merged-lets-one-store" "response.success"
         "Two lets that value numbering merges are stored once, so the second is never written.";
+    [round 2]
+    FactFromAlternative "fact-from-last-alternative" "cond.logic"
+        "The last test of an assert narrows a range for later ones, even when it is one side of an or.";
+    RangeOfAtan2 "range-of-atan2" "fn.atan2"
+        "atan2 is given the range of atan, which decides tests and drops checks.";
+    ClampOverLow "clamp-overwrites-low" "fn.clamp"
+        "A clamp takes its minimum in the target register, which loses a lower bound that was there.";
+    MirrorByNegating "mirror-by-negating" "cond.compare"
+        "A literal on the left of a test is moved to the right by the table of negations, so c <= x is x > c.";
 }

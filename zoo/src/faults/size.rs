@@ -127,4 +127,13 @@ catalogue! { Size:
         "Long code is split into parts of 1,500 instructions, and a part passes on only the values that it used.";
     Rematerialise "spilled-negation-reloaded" "capacity.variables"
         "A negated argument that would be spilled is loaded again from the argument, without its sign.";
+    [round 2]
+    LineFillsBuffer "line-fills-buffer" "capacity.message"
+        "The line buffer doubles from 1,024 bytes with no room for a terminator, so a line that fills it is fatal.";
+    ShortDisplacement "displacement-128-is-short" "capacity.variables"
+        "An offset of 128 bytes is thought to fit a signed byte, so the 17th const or let is stored elsewhere.";
+    HighRegisterBit "floor-loses-register-bit" "capacity.variables"
+        "The encoding of floor and ceil lacks the high bit of their operand's register, which matters past eight.";
+    SpillInBranch "spilled-inside-branch" "cond.short-circuit"
+        "Spills are stored at a plan's first library call, even one that a short circuit skips.";
 }

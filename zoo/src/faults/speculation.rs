@@ -30,4 +30,33 @@ catalogue! { Speculation:
         "After 700 calls, ranges are guarded as inputs are read, so a default is never held to its range.";
     OldProofsKept "widening-keeps-proofs" "eval.deterministic"
         "Code that is made again for wider ranges starts from the old code, whose checks are gone.";
+    [round 2]
+    RemainderTraps "small-remainder-traps" "eval.deterministic"
+        "A remainder that was always of i32s is the machine's, which is fatal for the least i32 and -1.";
+    ZeroPassesAsPower "zero-passes-as-power-of-two" "eval.deterministic"
+        "A divisor that was always a power of two is guarded by its empty fraction, which zero has too.";
+    SaturatedClamp "saturated-clamp-ignores-low" "eval.deterministic"
+        "A clamp that always gave its upper bound is guarded by that bound alone, although bounds can cross.";
+    PatchedBeforeCall "steady-call-patched-early" "eval.deterministic"
+        "A steady library call is patched with new operands before it runs, so one that failed passes next time.";
+    OverflowDeferred "overflow-tested-at-return" "eval.deterministic"
+        "Specialised code tests for overflow as it returns, so an exit or a later failure hides one.";
+    GuardOutlivesJoin "guard-outlives-join" "eval.deterministic"
+        "An i32 guard on the right of a short circuit is trusted after it, where it may not have run.";
+    SideTraceInherits "side-trace-inherits-types" "eval.deterministic"
+        "A guard that fails six times gets a side trace, which inherits the i32 types that the guard refuted.";
+    SharedByShape "code-shared-by-shape" "eval.deterministic"
+        "A plan with the instructions of the last one to be specialised shares its code, constants and all.";
+    ExitIndex "exit-index-u8" "eval.deterministic"
+        "The number of a guard's exit wraps at 256, so the baseline goes on from an earlier guard.";
+    ExitAfterCall "exit-resumes-after-call" "eval.deterministic"
+        "The guard inside a sine or cosine exits to the return address, so the baseline never makes the call.";
+    ExitUnsigned "exit-widens-unsigned" "eval.deterministic"
+        "A failed guard widens the i32 results that are in the frame without their signs.";
+    QuotientAcrossZero "quotient-range-across-zero" "eval.deterministic"
+        "After 700 calls, the range of a quotient is taken from its corners, even if the divisor spans zero.";
+    DigitsGuard "digits-guard-misses-exponent" "eval.deterministic"
+        "An input that was always plain digits is read as digits unless it has a point, so 2e3 is 2.";
+    NameByPrefix "predicted-name-by-prefix" "eval.deterministic"
+        "Once the inputs' names are steady, each is compared only as far as the name that is expected.";
 }

@@ -36,4 +36,7 @@ catalogue! { Syntax:
         "Formula titles are compared before their escapes are resolved.";
     BomEverywhere "bom-removed-everywhere" "source.bom"
         "Every U+FEFF is removed from a source, in strings too.";
+    [round 2]
+    ConstsPerSource "consts-shared-by-plans" "plan.independent"
+        "Literal consts go in one table for the source, so a plan reads an earlier plan's const of that name.";
 }

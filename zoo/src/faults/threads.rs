@@ -14,4 +14,17 @@ catalogue! { Threads:
         "Two threads can add a failure at the same place in a list, and the row that is lost succeeds.";
     PublishedEarly "code-published-early" "protocol.threads"
         "In a plan's first batch, one thread marks the code as ready before it has filled the constant pool.";
+    [round 2]
+    WorkerFlushes "worker-control-word" "protocol.threads"
+        "Flushing to zero is turned off in the main thread's control word alone, so workers lose subnormals.";
+    JoinedByName "shares-joined-by-name" "protocol.threads"
+        "Shares are joined in the order of their workers' names, where 10 comes before 2.";
+    StrsNotOffset "share-offset-misses-strs" "protocol.threads"
+        "A share's offset is added to the columns of numbers, so every worker reads strs from the first rows.";
+    PoolNeverGrows "pool-never-grows" "protocol.threads"
+        "The pool is made for the first request with threads, and shares past its size are never answered.";
+    InternedTwice "str-interned-twice" "protocol.threads"
+        "The table of strs is unlocked between look-up and insertion, so equal strs can get two addresses.";
+    ArenaMoves "arena-moves-under-writer" "protocol.threads"
+        "Threads reserve room in one buffer, and its growth past 256 KiB can free it while another writes.";
 }

@@ -1,6 +1,6 @@
 //! Checks a plan's declarations.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::ast::{self, Declaration, Form, Node};
@@ -24,7 +24,7 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
     }
 
     let (mut lets, mut asserts) = (Vec::new(), Vec::new());
-    let (mut titles, mut outputs) = (HashSet::new(), HashSet::new());
+    let (mut titles, mut outputs, mut captions) = (HashSet::new(), HashSet::new(), HashMap::new());
     for declaration in &parsed.declarations {
         match declaration {
             Declaration::Binding { constant, name, value } => {
@@ -57,6 +57,11 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
                         return parse_error("repeated output", name.at);
                     }
                     scope.plan.outputs.retain(|output| output.variable != variable);
+                }
+                let (mut label, mut unit) = (label, unit);
+                if on.has(Calls::LabelByOrigin) {
+                    let origin = scope.plan.variables[variable].origin;
+                    (label, unit) = *captions.entry(origin).or_insert((label, unit));
                 }
                 scope.plan.outputs.push(Output {
                     variable,

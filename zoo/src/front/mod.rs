@@ -8,8 +8,11 @@ mod parser;
 pub mod plan;
 mod scope;
 
+use std::collections::HashMap;
+
 use crate::failure::{Outcome, parse_error};
-use crate::faults::{Host, Switches};
+use crate::faults::{Host, Switches, Syntax};
+use ast::{Declaration, Form, Node};
 
 /// Checks every plan of a normalised source. `depth` is the parser's count of open levels.
 pub fn plans(text: &str, depth: &mut usize, on: &Switches) -> Outcome<Vec<plan::Plan>> {
@@ -18,6 +21,16 @@ pub fn plans(text: &str, depth: &mut usize, on: &Switches) -> Outcome<Vec<plan::
     {
         return parse_error("invalid UTF-8", at);
     }
-    let plans = parser::Parser::new(text, depth, on)?.source()?;
+    let mut plans = parser::Parser::new(text, depth, on)?.source()?;
+    if on.has(Syntax::ConstsPerSource) {
+        let mut table = HashMap::new();
+        for declaration in plans.iter_mut().flat_map(|plan| &mut plan.declarations) {
+            if let Declaration::Binding { constant: true, name, value } = declaration
+                && let Node { form: Form::Number(number, _), .. } = value
+            {
+                *number = *table.entry(name.text).or_insert(*number);
+            }
+        }
+    }
     plans.into_iter().map(|plan| check::plan(plan, on)).collect()
 }

@@ -154,7 +154,7 @@ fn by_parameter<'a>(
     first.map_or(Ok(given), |name| Err(Failure::UnknownInput(name.clone())))
 }
 
-fn mistyped(parameter: &Parameter, received: &'static str) -> Failure {
+pub fn mistyped(parameter: &Parameter, received: &'static str) -> Failure {
     Failure::Mistyped { parameter: parameter.name.clone(), expected: parameter.ty, received }
 }
 

@@ -86,6 +86,7 @@ impl Cache {
                 if on.has(State::SignatureReused) {
                     plans.iter_mut().for_each(|plan| self.reuse_signature(plan));
                 }
+                let text = if on.has(Calls::ExcerptFromRaw) { source.to_owned() } else { text };
                 Ok(self.insert(key, text, plans, on))
             }
             Err(failure) => {

@@ -40,6 +40,7 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
             i64::try_from(nearest as i128).ok().map(Value::Integer)
         }
         Type::I64 => whole(text).map(Value::Integer),
+        _ if on.has(Host::StrtodRange) && text.parse().is_ok_and(f64::is_subnormal) => None,
         Type::F32 if on.has(Calls::SingleReadDirectly) => {
             ty.narrow(text.parse::<f32>().ok()?.into())
         }

@@ -42,6 +42,8 @@ pub struct Machine {
     /// The assert that stopped the latest call.
     pub failed_assert: Option<usize>,
     errno_set: bool,
+    /// The instructions and constants of the plan that was specialised last.
+    pub last_specialised: Option<(Vec<Code>, Vec<f64>)>,
 }
 
 impl Machine {
@@ -88,7 +90,7 @@ impl Machine {
     /// Runs the next instruction.
     #[inline]
     pub fn step(&mut self, call: &Call, instruction: &Instruction) -> Outcome<()> {
-        let Program { pool, on, .. } = call.program;
+        let Program { instructions, pool, on, .. } = call.program;
         let ([a, b, c], target) = (self.operands(instruction), instruction.target);
         self.next += 1;
         match instruction.code {
@@ -104,7 +106,20 @@ impl Machine {
                 self.test(self.strs_equal(call, sides) == equal, blame, on);
             }
             Code::Not => self.flag = !self.flag,
-            Code::Jump { when, skip } if self.flag == when => self.next += skip,
+            Code::Jump { when, skip } if self.flag == when => {
+                let skipped = self.next..self.next + skip;
+                let is_call =
+                    |next: &Instruction| matches!(next.code, Code::Apply(op) if op.calls_library());
+                if on.has(Size::SpillInBranch)
+                    && instructions
+                        .iter()
+                        .position(is_call)
+                        .is_some_and(|first| skipped.contains(&first))
+                {
+                    self.places[REGISTERS..].fill(0.0);
+                }
+                self.next = skipped.end;
+            }
             Code::Jump { .. } => self.ran_right_side = true,
             Code::Assert(_) if self.flag => {
                 self.passed += 1;
@@ -113,6 +128,14 @@ impl Machine {
             Code::Assert(index) => return Err(self.assertion(call, index, self.blamed.flatten())),
         }
         Ok(())
+    }
+
+    /// Goes on after an instruction that failed, as if it had given `result`.
+    pub fn carry_on(&mut self, instruction: &Instruction, result: f64) {
+        self.overflowed = false;
+        if instruction.code.gives_value() {
+            self.places[instruction.target] = result;
+        }
     }
 
     fn execute(&mut self, call: &Call) -> Outcome<()> {

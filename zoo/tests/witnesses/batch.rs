@@ -18,6 +18,27 @@ pub fn witness(name: &str) -> Option<Lines> {
         "operand-of-first-lane" => batch(&of("sqrt(a)"), &["-1", "-2"]),
         "overflow-by-lane-maximum" => batch(&of("a * b"), &["-1e200,1e200"; 8]),
         "tile-scratch-wraps" => batch(&crowded(40, "a"), &["3"; 130]),
+        "uniform-by-first-tile" => batch(&of("a * 2"), &[vec!["1"; 128], vec!["2"]].concat()),
+        "defaults-filled-once" => batch(&of("a * 2"), &[vec!["5"; 128], vec![""]].concat()),
+        "bool-column-shift-32" => {
+            batch(&formula("a: bool", "a"), &[vec!["true"; 32], vec!["false"]].concat())
+        }
+        "integer-column-turns-float" => {
+            batch(&formula("a: i64", "a"), &["9007199254740993", "3.0"])
+        }
+        "str-dictionary-u8" => {
+            let rows: Vec<_> = (0..257).map(|index| format!(r#""tag {index}""#)).collect();
+            batch(&formula("a: str", "a"), &rows)
+        }
+        "last-bad-column-wins" => batch(&of("a"), &["1", "null,true"]),
+        "rows-split-by-braces" => batch(&formula("a: str", "a"), &[r#""x""#, r#""y}""#]),
+        "failed-lanes-go-on" => batch(&of("sqrt(a) / b"), &["1,1", "-1,0"]),
+        "dead-vector-ends-tile" => batch(&of("sqrt(a) + 1"), &[vec!["-1"; 8], vec!["4"]].concat()),
+        "lanes-floor-through-i32" => batch(&of("floor(a)"), &["3000000000.5"; 8]),
+        "places-of-first-lane" => {
+            batch(&formula("a: f64, b: i64", "round(a, b)"), &["1.234,1", "1.234,2"])
+        }
+        "error-table-1024" => batch(&of("sqrt(a)"), &[vec!["-1"; 1024], vec!["-2"]].concat()),
         _ => return None,
     })
 }

@@ -25,6 +25,9 @@ pub fn witness(name: &str) -> Option<Lines> {
         }
         "quote-after-backslash" => echo("str", &[r#""C:\\""#]),
         "sites-sorted-by-offset" => body(r#"assert a + 1 > 0 msg "m"; let x = a / b;"#, "1,0"),
+        "input-names-as-written" => call(&plan(ABC, ""), r#""\u0061":2"#),
+        "label-kept-with-value" => body(&format!(r#"output a label "a"; let r = a; {OUTPUT}"#), ""),
+        "excerpt-from-raw-source" => body("\r\n\r\nlet x = a / 0;", ""),
         _ => return None,
     })
 }

@@ -42,6 +42,10 @@ pub fn witness(name: &str) -> Option<Lines> {
         "powershell-caseless-outputs" => {
             body(r#"let A = 2; output a label "a"; output A label "A";"#, "")
         }
+        "numpy-bool-sum" => calls(&formula("a: bool, b: bool", "a + b"), &["true,true"]),
+        "c-strtod-range" => value("a", "1e-310"),
+        "python-pasted-base" => body(&format!("const K = -3; let r = K ^ 2; {OUTPUT}"), ""),
+        "c-fixed-constants" => value("a * 0.0000000000000000001602", ""),
         _ => return None,
     })
 }

@@ -21,7 +21,7 @@ use qomn_zoo::{Engine, Fault, Kind, faults};
 use serde_json::Value;
 
 use compare::first_wrong;
-use requests::{Lines, call, lets, many, nested, plan, rounding, value, wide};
+use requests::{ABC, Lines, batch, call, formula, lets, many, nested, plan, rounding, value, wide};
 
 fn witness(fault: &Fault) -> Lines {
     let of_kind = match fault.kind {
@@ -73,7 +73,9 @@ fn a_fault_of_batches_needs_rows_and_one_of_threads_needs_threads() {
 
 #[test]
 fn no_later_fault_shows_on_an_ordinary_call() {
-    let lines = rounding("round(a * b + sqrt(c) / 2, 3)");
+    let expression = "round(a * b + sqrt(c) / 2, 3)";
+    let rows = ["1,2,3", "4.5,5,6", "7,0.8,9"].repeat(4);
+    let lines = [rounding(expression), batch(&formula(ABC, expression), &rows)].concat();
     for fault in faults().iter().filter(|fault| fault.round > 0) {
         assert_eq!(first_wrong(&[fault.name], &lines), None, "{}", fault.name);
     }

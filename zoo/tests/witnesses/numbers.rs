@@ -26,6 +26,8 @@ pub fn witness(name: &str) -> Option<Lines> {
         "shortest-assumes-even-gaps" => value("2 ^ a", "64"),
         "negative-power-by-reciprocal" => values("10 ^ a", &["-23", "-24", "-25"]),
         "round-carry-keeps-exponent" => value("round(a, 2)", "9.996"),
+        "point-after-exponent" => value("a", "2e21"),
+        "zeros-trimmed-from-exponent" => value("a", "1.5e-10"),
         _ => return None,
     })
 }

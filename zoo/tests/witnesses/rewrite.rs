@@ -89,6 +89,12 @@ pub fn witness(name: &str) -> Option<Lines> {
         "power-inferred-whole" => calls(&formula("a: i64", "ceil(2 ^ a)"), &["-1"]),
         "domain-checked-once" => value("sqrt(a) + b / a", "0"),
         "merged-lets-one-store" => body(&format!("let x = a * b; let r = a * b; {OUTPUT}"), ""),
+        "fact-from-last-alternative" => {
+            body(r#"let x = b / 3; assert a > 0 || x > 5 msg "1"; assert x > 0 msg "2";"#, "1,-3")
+        }
+        "range-of-atan2" => holds("atan2(a, b) < 2", "1,-1"),
+        "clamp-overwrites-low" => value("clamp(a, 0, 5) + a", "-2"),
+        "mirror-by-negating" => holds("5 <= a", "5"),
         _ => return None,
     })
 }

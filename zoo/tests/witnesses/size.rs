@@ -115,6 +115,15 @@ pub fn witness(name: &str) -> Option<Lines> {
             body(&format!("let x = b * 7; {padding} let r = v0 + x; {OUTPUT}"), "")
         }
         "spilled-negation-reloaded" => live(20, "-b + c * b"),
+        "line-fills-buffer" => body(&" ".repeat(2048 - body("", "")[0].len()), ""),
+        "displacement-128-is-short" => {
+            body(&many(17, r#"let v# = a + #; output v# label "v";"#, ""), "")
+        }
+        "floor-loses-register-bit" => live(12, "floor(v10)"),
+        "spilled-inside-branch" => {
+            let (lets, sum) = (many(10, "let v# = a + #.5;", ""), many(10, "v#", " + "));
+            body(&format!(r#"{lets} assert (a > 0 || sin(b) > 0) && {sum} > 55 msg "m";"#), "")
+        }
         _ => return None,
     })
 }

@@ -34,6 +34,35 @@ pub fn witness(name: &str) -> Option<Lines> {
         "widening-keeps-proofs" => {
             calls(&asserting("a > 0"), &[vec!["1"; 720], vec!["-1"; 150]].concat())
         }
+        "small-remainder-traps" => warm(&of("a % b"), "7,3", "-2147483648,-1"),
+        "zero-passes-as-power-of-two" => warm(&of("a / b"), "3,2", "3,0"),
+        "saturated-clamp-ignores-low" => warm(&of("clamp(a, b, c)"), "9,1,5", "9,7,5"),
+        "steady-call-patched-early" => {
+            calls(&of("log(a)"), &[vec!["2"; 130], vec!["0"; 2]].concat())
+        }
+        "overflow-tested-at-return" => warm(&of("a * a / b"), "1.5,3", "1e200,0"),
+        "guard-outlives-join" => {
+            let body =
+                r#"let x = b / 3; assert a > 0 || b + b > 0 msg "1"; assert b + c < 2.2 msg "2";"#;
+            calls(&plan(ABC, body), &[["1", "0"].repeat(65), vec!["1,1.5"]].concat())
+        }
+        "side-trace-inherits-types" => {
+            calls(&of("a + b"), &[vec!["1"; 130], vec!["1.5"; 7]].concat())
+        }
+        "code-shared-by-shape" => {
+            [warm(&of("a * 2.5"), "1", "1"), warm(&of("a * 3.5"), "1", "1")].concat()
+        }
+        "exit-index-u8" => warm(&formula(ABC, &(many(280, "a", " + ") + " + b")), "1,1", "1,1.5"),
+        "exit-resumes-after-call" => warm(&of("cos(a)"), "0.1", "2"),
+        "exit-widens-unsigned" => warm(&of("(a - b) * c"), "1,3,2", "1,3,2.5"),
+        "quotient-range-across-zero" => {
+            calls(&asserting("a / b < 10"), &[["1,1", "1,-1"].repeat(360), vec!["1,0.01"]].concat())
+        }
+        "digits-guard-misses-exponent" => warm(&of("a"), "20", "2e3"),
+        "predicted-name-by-prefix" => {
+            let source = formula("d: f64 = 1, d2: f64 = 1", "d / d2");
+            [vec![call(&source, r#""d":3"#); 130].concat(), call(&source, r#""d2":3"#)].concat()
+        }
         _ => return None,
     })
 }

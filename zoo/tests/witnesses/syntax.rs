@@ -21,6 +21,10 @@ pub fn witness(name: &str) -> Option<Lines> {
         "dead-side-unchecked" => holds("true || nothing > 0", ""),
         "titles-as-written" => body("formula \"a\\tb\": \"x\"; formula \"a\tb\": \"y\";", ""),
         "bom-removed-everywhere" => text("a\u{feff}b"),
+        "consts-shared-by-plans" => {
+            let body = |value| format!("const G = {value}; let r = G * 2; {OUTPUT}");
+            call(&(named("plan_u", "", &body("9.81")) + &plan("", &body("32.2"))), "")
+        }
         _ => return None,
     })
 }

@@ -9,7 +9,7 @@ pub fn witness(name: &str) -> Option<Lines> {
     let of = |expression: &str| formula(ABC, expression);
     // Neighbours are equal in pairs, for a cache to hit.
     let rows: Vec<_> = (0..400).map(|index| (index / 2).to_string()).collect();
-    let race = |expression| vec![threaded(&of(expression), &rows, 4); TRIES].concat();
+    let race = |expression: &str| vec![threaded(&of(expression), &rows, 4); TRIES].concat();
     Some(match name {
         "share-starts-past-end" => threaded(&of("a"), &rows[..5], 4),
         "worker-stack-small" => threaded(&of(&many(50, "a", " + ")), &rows[..2], 2),
@@ -19,6 +19,17 @@ pub fn witness(name: &str) -> Option<Lines> {
         "code-published-early" => (0..TRIES)
             .flat_map(|fresh| threaded(&of(&format!("a + {fresh}.5")), &rows, 4))
             .collect(),
+        "worker-control-word" => threaded(&of("a * b"), &["1e-300,1e-10"; 2], 2),
+        "shares-joined-by-name" => threaded(&of("a"), &rows[..22], 11),
+        "share-offset-misses-strs" => threaded(&formula("a: str", "a"), &[r#""x""#, r#""y""#], 2),
+        "pool-never-grows" => [2, 4].map(|count| threaded(&of("a"), &rows[..8], count)).concat(),
+        "str-interned-twice" => {
+            let source = plan("a: str, b: str", r#"assert a == b msg "m";"#);
+            let rows: Vec<_> =
+                (0..400).map(|index| format!(r#""{0}","{0}""#, index % 100)).collect();
+            vec![threaded(&source, &rows, 4); TRIES].concat()
+        }
+        "arena-moves-under-writer" => race(&format!("{:?}", "x".repeat(600))),
         _ => return None,
     })
 }

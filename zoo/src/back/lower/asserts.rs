@@ -42,6 +42,7 @@ impl Lowering<'_> {
         }
         match *condition {
             Condition::Numbers { comparison, ref sides, blame } => {
+                let comparison = comparison::mirrored(comparison, sides, self.on);
                 let sides = sides.each_ref().map(|side| self.value(side));
                 let sides = comparison::sides(&mut self.graph, sides);
                 let folded = self.on.has(State::FoldedTestLosesBlame)

@@ -69,6 +69,7 @@ impl Lowering<'_> {
         let is_output =
             |output: &Output| plan.variables[output.variable].origin == Origin::Slot(*slot);
         if plan.shown[*slot]
+            && !(on.has(Size::ShortDisplacement) && *slot * size_of::<f64>() == 128)
             && !(merged && on.has(Rewrite::OneHome))
             && (!on.has(State::HotDropsBlameStores) || plan.outputs.iter().any(is_output))
         {
@@ -107,6 +108,15 @@ impl Lowering<'_> {
             {
                 self.pending[base]
             }
+            [Expr::Read(Origin::Slot(_)), _]
+                if op == Op::Pow
+                    && self.on.has(Host::PastedBase)
+                    && let Some(known @ ..0.0) = self.graph.number(self.pending[base]) =>
+            {
+                let magnitude = self.graph.constant(-known);
+                let power = self.graph.apply(op, &[magnitude, self.pending[base + 1]]);
+                self.graph.apply(Op::Neg, &[power])
+            }
             _ => peephole::apply(&mut self.graph, op, &self.pending[base..]),
         };
         self.pending.truncate(base);
@@ -130,6 +140,10 @@ impl Lowering<'_> {
             Op::Mul | Op::Rem if self.on.has(Rewrite::InferInteger) && both(Type::I64) => {
                 let zero = self.graph.constant(0.0);
                 self.graph.apply(Op::Add, &[value, zero])
+            }
+            Op::Add if self.on.has(Host::BoolSum) && both(Type::Bool) => {
+                let one = self.graph.constant(1.0);
+                self.graph.apply(Op::Min, &[value, one])
             }
             Op::Neg | Op::Abs if self.on.has(Host::LongNegation) && both(Type::I64) => {
                 let operand = self.value(&operands[0]);

@@ -3,8 +3,8 @@
 use super::Job;
 use crate::back::code::{Code, Instruction};
 use crate::failure::{Failure, Outcome};
-use crate::faults::Batch;
-use crate::math;
+use crate::faults::{Batch, Threads};
+use crate::math::{self, Op};
 use crate::run::machine::Machine;
 use crate::value::Value;
 
@@ -33,7 +33,12 @@ pub fn run(job: &Job, lanes: &mut [Lane]) -> Outcome<()> {
     }
     let columns = SCRATCH / lanes.len().max(1);
     for (address, instruction) in job.program.instructions.iter().enumerate() {
-        lanes.chunks_mut(LANES).for_each(|vector| issue(job, address, instruction, vector));
+        for vector in lanes.chunks_mut(LANES) {
+            if job.on.has(Batch::DeadVectorBreaks) && !vector.iter().any(Lane::lives) {
+                break;
+            }
+            issue(job, address, instruction, vector);
+        }
         if job.on.has(Batch::ScratchWraps) && instruction.code.gives_value() {
             for Lane { machine: Machine { places, .. }, .. } in &mut *lanes {
                 places[instruction.target % columns] = places[instruction.target];
@@ -45,18 +50,19 @@ pub fn run(job: &Job, lanes: &mut [Lane]) -> Outcome<()> {
 
 /// Runs an instruction in the lanes that have neither failed nor jumped past it. A tail is short.
 fn issue(job: &Job, address: usize, instruction: &Instruction, vector: &mut [Lane]) {
-    let is_active = |lane: &Lane| lane.failure.is_none() && lane.machine.next == address;
+    let all_run = job.on.has(Batch::FailedLanesGoOn) && vector.iter().any(Lane::lives);
+    let runs = |lane: &Lane| all_run || lane.lives();
+    let is_active = |lane: &Lane| runs(lane) && lane.machine.next == address;
     let mask: [bool; LANES] = std::array::from_fn(|index| vector.get(index).is_some_and(is_active));
-    if !mask.contains(&true) {
-        return;
-    }
+    let Some(first) = mask.iter().position(|&active| active) else { return };
+    let scalar = vector[first].machine.operands(instruction)[1];
     let (on, full, mut first_value) = (job.on, vector.len() == LANES, None);
-    for (lane, active) in vector.iter_mut().zip(mask).filter(|(lane, _)| lane.failure.is_none()) {
+    for (lane, active) in vector.iter_mut().zip(mask).filter(|(lane, _)| runs(lane)) {
         match instruction.code {
-            _ if active => lane.step(job, *instruction, full),
+            _ if active => lane.step(job, *instruction, full, scalar),
             code if on.has(Batch::SkippedLanesTrap) && code.gives_value() => {
                 lane.machine.next -= 1;
-                lane.step(job, *instruction, full);
+                lane.step(job, *instruction, full, scalar);
             }
             Code::Compare(_, blame) if on.has(Batch::BlamePerVector) => {
                 lane.machine.blamed = Some(blame);
@@ -72,18 +78,53 @@ fn issue(job: &Job, address: usize, instruction: &Instruction, vector: &mut [Lan
 }
 
 impl Lane {
-    fn step(&mut self, job: &Job, mut instruction: Instruction, in_full_vector: bool) {
-        let operands = self.machine.operands(&instruction);
+    fn lives(&self) -> bool {
+        self.failure.is_none()
+    }
+
+    /// `scalar` is the second operand of the vector's first active lane.
+    fn step(&mut self, job: &Job, mut instruction: Instruction, in_full_vector: bool, scalar: f64) {
+        let (on, operands) = (job.on, self.machine.operands(&instruction));
         if in_full_vector
-            && job.on.has(Batch::OverflowByMaximum)
+            && on.has(Batch::OverflowByMaximum)
             && let Code::Apply(op) = instruction.code
         {
-            instruction.checks_overflow &= math::apply(op, operands, job.on) == Ok(f64::INFINITY);
+            instruction.checks_overflow &= math::apply(op, operands, on) == Ok(f64::INFINITY);
         }
-        self.failure = self.machine.step(&job.call(&self.arguments), &instruction).err();
-        if self.failure.is_none() && instruction.code.gives_value() {
+        let call = job.call(&self.arguments);
+        if let Err(failure) = self.machine.step(&call, &instruction) {
+            self.failure = Some(failure);
+            if on.has(Batch::FailedLanesGoOn) {
+                self.machine.carry_on(&instruction, 1.0);
+            }
+        } else if instruction.code.gives_value() {
             let result = &mut self.machine.places[instruction.target];
-            *result = job.shared.result(instruction.code, operands, *result, job.on);
+            *result = match instruction.code {
+                Code::Apply(Op::Floor | Op::Ceil)
+                    if on.has(Batch::FloorByConversion)
+                        && in_full_vector
+                        && result.abs() > i32::MAX.into() =>
+                {
+                    i32::MIN.into()
+                }
+                Code::Apply(Op::Round) if on.has(Batch::PlacesOfFirstLane) => {
+                    math::apply(Op::Round, [operands[0], scalar, 0.0], on).unwrap_or(*result)
+                }
+                Code::Apply(_)
+                    if on.has(Threads::WorkerFlushes)
+                        && job.request.threads > Some(1)
+                        && result.is_subnormal() =>
+                {
+                    *result * 0.0
+                }
+                code => job.shared.result(code, operands, *result, on),
+            };
+        } else if on.has(Threads::InternedTwice)
+            && let Code::CompareStrs { equal, sides: [left, _], .. } = instruction.code
+            && let Value::Str(text) = self.machine.value(&call, left)
+            && job.shared.interns_twice(text)
+        {
+            self.machine.flag = !equal;
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Answers the rows of a request: shared among threads, then tile by tile, then column-wise in lanes.
 
+mod column;
 mod lanes;
 mod threads;
 mod tile;
@@ -31,10 +32,16 @@ pub struct Job<'a> {
 impl Job<'_> {
     pub fn answer(&self) -> Outcome<String> {
         let threads = self.request.threads.filter(|&count| count <= threads::MOST);
-        let responses = match self.request.threads {
+        let mut responses = match self.request.threads {
             Some(count @ 2..) => threads::share(self, count.min(threads::MOST))?,
             _ => self.responses(self.rows)?,
         };
+        if self.on.has(Batch::ErrorTable) {
+            let mut errors = responses.iter_mut().filter(|json| json.starts_with(r#"{"error""#));
+            if let Some(last) = errors.nth(1023) {
+                errors.for_each(|error| error.clone_from(last));
+            }
+        }
         Ok(response::batch(&responses, threads, self.on))
     }
 

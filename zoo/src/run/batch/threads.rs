@@ -1,7 +1,8 @@
 //! Shares rows among threads. Only a fault makes them write to anything that they have in common.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
-use std::sync::{Barrier, Mutex};
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Barrier, Mutex};
 use std::thread;
 use std::time::Duration;
 
@@ -35,8 +36,14 @@ pub fn share(job: &Job, count: usize) -> Outcome<Vec<String>> {
                 job.responses(share)
             })
         };
-        let workers: Vec<_> = (0..count).map(spawn).collect();
-        let answers = workers.into_iter().map(|worker| worker.join().expect("no hook panics"));
+        let mut workers: Vec<_> = (0..count).map(spawn).enumerate().collect();
+        if on.has(Threads::PoolNeverGrows) {
+            workers.truncate(job.shared.workers);
+        }
+        if on.has(Threads::JoinedByName) {
+            workers.sort_by_key(|(number, _)| number.to_string());
+        }
+        let answers = workers.into_iter().map(|(_, worker)| worker.join().expect("no hook panics"));
         Ok(answers.collect::<Outcome<Vec<_>>>()?.concat())
     })
 }
@@ -50,11 +57,15 @@ pub struct Shared {
     last_call: Mutex<Option<(Op, [u64; 2])>>,
     last_result: AtomicU64,
     failures: AtomicU64,
+    /// The size of a pool that was made for the first request with threads.
+    workers: usize,
+    interned: Mutex<HashSet<Arc<str>>>,
+    written: AtomicUsize,
 }
 
 impl Shared {
-    pub fn new(first_batch: bool) -> Self {
-        Self { unlinked: first_batch.into(), ..Self::default() }
+    pub fn new(first_batch: bool, workers: usize) -> Self {
+        Self { unlinked: first_batch.into(), workers, ..Self::default() }
     }
 
     /// The value that a lane gets from an instruction whose right result is `result`.
@@ -87,6 +98,27 @@ impl Shared {
             thread::yield_now();
             self.failures.swap(length + 1, SeqCst) == length
         }
+    }
+
+    /// Whether another thread adds a str between this one's look-up and its insertion.
+    pub(super) fn interns_twice(&self, text: Arc<str>) -> bool {
+        let table = || self.interned.lock().expect("no panic");
+        if table().contains(&text) {
+            return false;
+        }
+        thread::yield_now();
+        !table().insert(text)
+    }
+
+    /// Passes a row's response through the batch's buffer.
+    pub(super) fn append(&self, response: String, on: &Switches) -> Outcome<String> {
+        if on.has(Threads::ArenaMoves) {
+            let capacity = |bytes: usize| bytes.max(256 << 10).next_power_of_two();
+            let end = self.written.fetch_add(response.len(), SeqCst) + response.len();
+            thread::yield_now();
+            crash_if(capacity(self.written.load(SeqCst)) != capacity(end))?;
+        }
+        Ok(response)
     }
 
     fn link(&self, on: &Switches) {

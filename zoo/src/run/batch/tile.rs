@@ -1,6 +1,7 @@
 //! Loads the rows of a tile into lanes, and writes their responses.
 
 use super::Job;
+use super::column::{self, Column};
 use super::lanes::{self, Arguments, LANES, Lane};
 use crate::back::code::Code;
 use crate::failure::{Failure, Outcome};
@@ -15,12 +16,17 @@ use crate::value::Value;
 #[derive(Default)]
 pub struct Tile {
     binder: Binder,
+    columns: Vec<Column>,
     lanes: Vec<Lane>,
 }
 
 impl Tile {
     pub fn answer(&mut self, job: &Job, rows: &[Row]) -> Outcome<Vec<String>> {
-        let bound: Vec<_> = rows.iter().map(|row| self.bind(job, row)).collect();
+        let mut bound: Vec<_> = rows.iter().map(|row| self.bind(job, row)).collect();
+        self.columns.resize_with(job.plan.parameters.len(), Column::default);
+        for (index, column) in self.columns.iter_mut().enumerate() {
+            column.load(job, index, rows, &mut bound);
+        }
         let count = self.load(job, &bound);
         let stale = job.on.has(Batch::TailUnmasked);
         let width = if stale { count.next_multiple_of(LANES).min(self.lanes.len()) } else { count };
@@ -35,7 +41,7 @@ impl Tile {
             Ok(_) => write(job, lanes.next().expect("a bound row has a lane")),
             Err(failure) => job.error(hoisted.as_ref().unwrap_or(failure)),
         };
-        bound.iter().map(respond).collect()
+        bound.iter().map(respond).map(|response| job.shared.append(response?, job.on)).collect()
     }
 
     fn bind(&mut self, job: &Job, row: &Row) -> Outcome<Vec<Value>> {
@@ -43,9 +49,8 @@ impl Tile {
         let mut arguments = self.binder.bind(job.plan, inputs, job.on)?;
         if job.on.has(Batch::ColumnsOfFirstRow) {
             for (argument, parameter) in arguments.iter_mut().zip(&job.plan.parameters) {
-                let mut first = job.rows[0].iter().flatten();
                 if let Some(default) = &parameter.default
-                    && !first.any(|(name, _)| *name == parameter.name)
+                    && column::given(&job.rows[0], parameter).is_none()
                 {
                     *argument = default.clone();
                 }

@@ -3,7 +3,8 @@
 use std::f64::consts::FRAC_PI_4;
 
 use crate::back::code::{Code, Instruction};
-use crate::math::Op::{self, Add, Cos, Floor, Mul, Sin, Sub};
+use crate::faults::Speculation;
+use crate::math::Op::{self, Add, Clamp, Cos, Div, Floor, Mul, Rem, Sin, Sub};
 use crate::run::machine::{Call, Machine};
 use crate::value::Value;
 
@@ -24,12 +25,21 @@ pub enum Guess {
     /// A test of strs has these sides.
     Strs([Value; 2]),
     Generic,
+    // Only a fault guesses the rest, so that they add no exits to the others.
+    /// A remainder is of i32s.
+    Modulo,
+    /// A divisor has an empty fraction.
+    PowerOfTwo,
+    /// A clamp reaches its upper bound.
+    Saturated,
+    /// A library call has operands with these bits.
+    Steady([u64; 2]),
 }
 
 impl Guess {
     /// The most that can be said of the instruction that the machine is about to run.
     pub fn of(machine: &Machine, call: &Call, instruction: &Instruction) -> Self {
-        let [a, b, _] = machine.operands(instruction);
+        let (on, [a, b, c]) = (&call.program.on, machine.operands(instruction));
         match instruction.code {
             Code::Apply(op @ (Add | Sub | Mul))
                 if [a, b, arithmetic(op, a, b)].into_iter().all(is_small) =>
@@ -41,6 +51,20 @@ impl Guess {
             Code::Jump { .. } | Code::Assert(_) => Self::Flag(machine.flag),
             Code::CompareStrs { sides, .. } => {
                 Self::Strs(sides.map(|side| machine.value(call, side)))
+            }
+            Code::Apply(Rem)
+                if on.has(Speculation::RemainderTraps) && is_small(a) && is_small(b) =>
+            {
+                Self::Modulo
+            }
+            Code::Apply(Div)
+                if on.has(Speculation::ZeroPassesAsPower) && b.to_bits().trailing_zeros() >= 52 =>
+            {
+                Self::PowerOfTwo
+            }
+            Code::Apply(Clamp) if on.has(Speculation::SaturatedClamp) && a >= c => Self::Saturated,
+            Code::Apply(op) if on.has(Speculation::PatchedBeforeCall) && op.calls_library() => {
+                Self::Steady([a, [a, b][op.arity() - 1]].map(f64::to_bits))
             }
             _ => Self::Generic,
         }

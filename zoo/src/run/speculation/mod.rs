@@ -2,6 +2,7 @@
 
 mod guess;
 mod proofs;
+mod reader;
 mod specialised;
 
 use super::bind::Binder;
@@ -12,6 +13,7 @@ use crate::faults::{Kind, Speculation, Switches};
 use crate::value::Value;
 use guess::Guess;
 use proofs::Proofs;
+use reader::Reader;
 use specialised::Specialised;
 
 /// The calls of a plan that are not profiled.
@@ -23,6 +25,7 @@ const MOST_EXITS: usize = 12;
 
 #[derive(Debug, Default)]
 pub struct Speculator {
+    pub reader: Reader,
     calls: usize,
     /// For each instruction of the baseline, what has held whenever it ran there.
     profile: Vec<Guess>,
@@ -50,7 +53,7 @@ impl Speculator {
     ) -> Outcome<Vec<Value>> {
         self.profile.resize(call.program.instructions.len(), Guess::Unseen);
         if self.warmth == WARM {
-            self.code = Some(Specialised::new(&self.profile, call.program));
+            self.code = Some(Specialised::new(&self.profile, call.program, machine));
             (self.warmth, self.exits) = (0, 0);
         }
         self.warmth += usize::from(self.code.is_none());
@@ -61,7 +64,7 @@ impl Speculator {
 
     fn execute(&mut self, machine: &mut Machine, call: &Call, binder: &Binder) -> Outcome<()> {
         let program = self.proofs.enter(call, binder)?;
-        if let Some(code) = &self.code {
+        if let Some(code) = &mut self.code {
             let loses_stores = program.on.has(Speculation::DiscardLosesStores);
             let old_slots =
                 (loses_stores && self.exits + 1 == MOST_EXITS).then(|| machine.slots.clone());

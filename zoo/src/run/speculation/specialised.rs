@@ -1,16 +1,35 @@
 //! Code that takes a profile for granted, with a guard before each instruction that does.
 
+use std::collections::HashMap;
+
 use super::guess::{Guess, KERNEL, arithmetic, is_small};
 use crate::back::code::{Code, Instruction, Program};
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 use crate::faults::{Speculation, Switches};
 use crate::math::Op;
 use crate::run::machine::{Call, Machine};
 use crate::value::Value;
 
-/// For each instruction its guess, and which of two operands are known to be i32s with no guard.
+/// The failures at which a guard gets a side trace.
+const HOT_EXIT: usize = 6;
+
 #[derive(Debug)]
-pub struct Specialised(Vec<(Guess, [bool; 2])>);
+pub struct Specialised {
+    /// One for each instruction.
+    guards: Vec<Guard>,
+    /// The constants of another plan, whose code this is.
+    foreign_pool: Option<Vec<f64>>,
+}
+
+#[derive(Debug)]
+struct Guard {
+    guess: Guess,
+    /// Which of two operands are known to be i32s with no test.
+    trusted: [bool; 2],
+    exits: usize,
+    /// What a steady call gave last.
+    result: Option<f64>,
+}
 
 /// A guard has failed before the machine's next instruction.
 pub struct Exit {
@@ -19,7 +38,7 @@ pub struct Exit {
 }
 
 impl Specialised {
-    pub fn new(profile: &[Guess], program: &Program) -> Self {
+    pub fn new(profile: &[Guess], program: &Program, machine: &mut Machine) -> Self {
         let mut known = vec![false; program.places];
         let specialise = |(guess, instruction): (&Guess, &Instruction)| {
             let Instruction { code, target, operands: [a, b, _], .. } = *instruction;
@@ -28,33 +47,88 @@ impl Specialised {
                 (known[a], known[b], known[target]) = (true, true, true);
             } else if code.gives_value() {
                 known[target] &= program.on.has(Speculation::TypeOutlivesValue);
-            } else if let Code::Jump { .. } | Code::Assert(_) = code {
+            } else if let Code::Jump { .. } | Code::Assert(_) = code
+                && !program.on.has(Speculation::GuardOutlivesJoin)
+            {
                 // Paths have joined here, and a guard may have stood on only one.
                 known.fill(false);
             }
-            (guess.clone(), trusted)
+            Guard { guess: guess.clone(), trusted, exits: 0, result: None }
         };
-        Self(profile.iter().zip(&program.instructions).map(specialise).collect())
+        let guards = profile.iter().zip(&program.instructions).map(specialise).collect();
+        let foreign_pool = program.on.has(Speculation::SharedByShape).then(|| {
+            let shape: Vec<_> = program.instructions.iter().map(|next| next.code).collect();
+            machine.last_specialised.take_if(|(last, _)| *last != shape);
+            machine.last_specialised.get_or_insert((shape, program.pool.clone())).1.clone()
+        });
+        Self { guards, foreign_pool }
     }
 
     /// Runs to the end of the plan, or to a guard that fails.
-    pub fn run(&self, machine: &mut Machine, call: &Call) -> Outcome<Option<Exit>> {
-        let mut after = None;
+    pub fn run(&mut self, machine: &mut Machine, call: &Call) -> Outcome<Option<Exit>> {
+        let (mut after, mut overflow) = (None, None);
         while let Some(instruction) = call.program.instructions.get(machine.next) {
-            if !self.step(machine, call, instruction)? {
-                return Ok(Some(Exit { after }));
+            match self.step(machine, call, instruction) {
+                Ok(true) => {}
+                Ok(false) => {
+                    self.leave(machine, call.program);
+                    return Ok(Some(Exit { after }));
+                }
+                Err(failure @ Failure::Math { reason: "overflow", .. })
+                    if call.program.on.has(Speculation::OverflowDeferred) =>
+                {
+                    overflow.get_or_insert(failure);
+                    machine.carry_on(instruction, f64::INFINITY);
+                }
+                Err(failure) => return Err(failure),
             }
             after = Some(instruction.code);
         }
-        Ok(None)
+        overflow.map_or(Ok(None), Err)
+    }
+
+    /// The exit of the guard that has failed.
+    fn leave(&mut self, machine: &mut Machine, Program { instructions, on, .. }: &Program) {
+        let address = machine.next;
+        let guard = &mut self.guards[address];
+        guard.exits += 1;
+        if on.has(Speculation::SideTraceInherits) && guard.exits == HOT_EXIT {
+            guard.trusted = [true; 2];
+        }
+        if on.has(Speculation::ExitAfterCall) && matches!(guard.guess, Guess::Kernel(_)) {
+            machine.next += 1;
+        }
+        if on.has(Speculation::ExitIndex) {
+            let exits: Vec<_> =
+                (0..=address).filter(|&at| self.guards[at].guess != Guess::Generic).collect();
+            machine.next = exits[(exits.len() - 1) % 256];
+        }
+        if on.has(Speculation::ExitUnsigned) {
+            let writers = instructions[..address]
+                .iter()
+                .zip(&self.guards)
+                .filter(|(writer, _)| writer.code.gives_value());
+            let latest: HashMap<_, _> =
+                writers.map(|(writer, guard)| (writer.target, &guard.guess)).collect();
+            for (place, _) in
+                latest.into_iter().filter(|(_, guess)| matches!(guess, Guess::Small(_)))
+            {
+                machine.places[place] = (machine.places[place] as i32).cast_unsigned().into();
+            }
+        }
     }
 
     /// Runs one instruction, if its guard holds.
-    fn step(&self, machine: &mut Machine, call: &Call, instruction: &Instruction) -> Outcome<bool> {
-        let (on, (guess, trusted)) = (&call.program.on, &self.0[machine.next]);
-        let [a, b, _] = machine.operands(instruction);
+    fn step(
+        &mut self,
+        machine: &mut Machine,
+        call: &Call,
+        instruction: &Instruction,
+    ) -> Outcome<bool> {
+        let Guard { guess, trusted, result: last, .. } = &mut self.guards[machine.next];
+        let (on, [a, b, c]) = (&call.program.on, machine.operands(instruction));
         let holds = |machine: &Machine| *guess == Guess::of(machine, call, instruction);
-        let result = match (guess, instruction.code) {
+        let result = match (&*guess, instruction.code) {
             (&Guess::Small(op), _) => {
                 small(op, [a, b], *trusted, &mut machine.places[instruction.target], on)
             }
@@ -77,6 +151,22 @@ impl Specialised {
                 machine.step(call, instruction)?;
                 machine.flag = (seen[0] == seen[1]) == equal;
                 return Ok(true);
+            }
+            (Guess::Modulo, _) if [a, b] == [i32::MIN.into(), -1.0] => return Err(Failure::Crash),
+            (Guess::PowerOfTwo, _) if holds(machine) => {
+                let unchecked = Instruction { checks_domain: false, ..*instruction };
+                return machine.step(call, &unchecked).map(|()| true);
+            }
+            (Guess::Saturated, _) => holds(machine).then_some(c),
+            (Guess::Steady(_), _) if last.is_some() && holds(machine) => *last,
+            (Guess::Steady(_), _) => {
+                *guess = Guess::of(machine, call, instruction);
+                machine.step(call, instruction)?;
+                *last = Some(machine.places[instruction.target]);
+                return Ok(true);
+            }
+            (_, Code::Constant(index)) if let Some(pool) = &self.foreign_pool => {
+                Some(pool[index as usize])
             }
             _ if *guess == Guess::Generic || holds(machine) => {
                 return machine.step(call, instruction).map(|()| true);
