@@ -86,7 +86,7 @@ fn every_request_fits_the_schemas_and_the_capacities_and_has_at_most_one_fault()
         .map(|name| compiler.compile(&format!("file:///{name}.json"), &mut schemas).unwrap());
 
     for level in [Level::Core, Level::Full, Level::Exact] {
-        let (mut engine, mut settings) = (Stateless(honest()), settings(level, plans(500)));
+        let (mut engine, mut settings) = (Stateless(honest()), settings(level, plans(400)));
         settings.calls = 2;
         let summary = fuzz::run(&mut engine, &settings, 1, |_| {});
         let (mut sources, mut rejected, mut last) = (HashSet::new(), 0, String::new());

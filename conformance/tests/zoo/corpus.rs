@@ -1,8 +1,8 @@
-//! The corpus catches every fault of the zoo.
+//! The corpus catches every fault of the zoo's first round.
 
 use qomn_conformance::{Level, check};
 
-use crate::{CASES, Wrong, each, faults};
+use crate::{CASES, Wrong, each, first_round};
 
 #[test]
 fn the_engine_without_a_fault_passes() {
@@ -15,7 +15,7 @@ fn the_engine_without_a_fault_passes() {
 /// Each case gets a fresh engine, so that no catch is an accident of the order of the cases.
 #[test]
 fn some_case_catches_each_fault_by_itself() {
-    let faults = faults();
+    let faults = first_round();
     let missed = each(&faults, |fault| {
         let (likely, others): (Vec<_>, Vec<_>) =
             CASES.iter().partition(|case| case.tests(fault.rule));

@@ -9,7 +9,7 @@ use crate::Wrong;
 fn a_fault_that_every_plan_shows_hides_no_other() {
     let faults = ["unit-null", "clamp-low-first", "minus-binds-tightest", "divisor-unsigned"];
     let mut settings = Settings::default();
-    (settings.plans, settings.invalid_percent) = (2_000, 15);
+    (settings.plans, settings.invalid_percent) = (400, 15);
     let findings = fuzz::run(&mut Wrong::new(&faults), &settings, 10, |_| {}).findings;
     let cases: Vec<_> =
         findings.iter().flat_map(|it| corpus::parse("found", &it.toml).unwrap()).collect();

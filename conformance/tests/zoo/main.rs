@@ -3,6 +3,7 @@
 //! `QOMN_FAULTS` narrows a run to the faults that it lists, with commas between.
 
 mod causes;
+mod commands;
 mod corpus;
 mod fuzz;
 mod self_check;
@@ -47,6 +48,11 @@ fn faults() -> Vec<&'static qomn_zoo::Fault> {
     };
     let named = |name| qomn_zoo::faults().iter().find(|fault| fault.name == name).expect(name);
     listed.split(',').map(named).collect()
+}
+
+/// Those that need neither speculation, nor batches, nor threads, and that the corpus alone must catch.
+fn first_round() -> Vec<&'static qomn_zoo::Fault> {
+    faults().into_iter().filter(|fault| fault.round == 0).collect()
 }
 
 /// `work` on each item, on every core.

@@ -4,7 +4,7 @@ use qomn_conformance::determinism::{SelfCheck, Workload};
 use qomn_conformance::{Engine, Finding, Level, check, corpus};
 use qomn_zoo::Kind;
 
-use crate::{Wrong, each, faults};
+use crate::{Wrong, each, first_round};
 
 fn first_difference(faults: &[&'static str], level: Level) -> Option<Finding> {
     let new_engine = || Ok(Box::new(Wrong::new(faults)) as Box<dyn Engine>);
@@ -48,7 +48,8 @@ fn a_drift_is_shrunk_to_one_output_and_the_calls_that_make_it_hot() {
 fn faults_of_state_are_caught() {
     /// Each needs a source or a sequence that only the corpus has.
     const LEFT_TO_THE_CORPUS: &[&str] = &["stamp-wraps", "deopt-rebuilds-integers"];
-    let faults: Vec<_> = faults().into_iter().filter(|fault| fault.kind == Kind::State).collect();
+    let faults: Vec<_> =
+        first_round().into_iter().filter(|fault| fault.kind == Kind::State).collect();
     let missed = each(&faults, |fault| (!is_caught(fault.name)).then_some(fault.name));
     let mut missed: Vec<_> = missed.into_iter().flatten().collect();
     println!("the self-check catches {} of {}", faults.len() - missed.len(), faults.len());

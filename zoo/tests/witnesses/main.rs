@@ -143,10 +143,7 @@ fn every_rule_is_a_graded_rule_of_the_specification() {
         fs::read_to_string(format!("{}/../spec/{name}.md", env!("CARGO_MANIFEST_DIR"))).unwrap()
     };
     let text = ["language", "numbers", "calls", "protocol"].map(page).concat();
-    let not_yet_specified = ["protocol.rows", "protocol.threads"];
-    for Fault { name, rule, .. } in
-        faults().iter().filter(|fault| !not_yet_specified.contains(&fault.rule))
-    {
+    for Fault { name, rule, .. } in faults() {
         let heading = format!("{rule}`**");
         let wording = text.split("- **`").find(|wording| wording.starts_with(&heading));
         assert!(

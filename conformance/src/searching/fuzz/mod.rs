@@ -80,9 +80,9 @@ pub fn run(
         let (keeps_state, offers_rows) =
             (examiner.engine.keeps_state(), offered > Some(Offered::Nothing));
         let can = Abilities { level, keeps_state, offers_rows, has_clients };
-        let trial = Trial::draw(model, settings, number, can);
-        summary.invalid += u64::from(trial.model.fault.is_some());
-        let mut outcome = examiner.examine(&trial, true);
+        summary.invalid += u64::from(model.fault.is_some());
+        let mut trials = Trial::both(model, settings, number, can);
+        let mut outcome = trials.try_for_each(|trial| examiner.examine(&trial, true));
         let bytes: usize = examiner.history.iter().map(|call| call.request.len()).sum();
         if outcome.is_ok()
             && (history::requests(&examiner.history) > MAX_HISTORY || bytes > MAX_HISTORY_BYTES)

@@ -39,8 +39,19 @@ pub(super) struct Oracle<'m> {
 }
 
 impl Trial {
-    /// The trial of plan `number`, which is `model` unless it is to be a composed one.
-    pub fn draw(mut model: Model, settings: &Settings, number: u64, can: Abilities) -> Self {
+    /// The trials of plan `number`: `model` as it is, and then it or a composed plan under conditions.
+    pub fn both(
+        model: Model,
+        settings: &Settings,
+        number: u64,
+        can: Abilities,
+    ) -> impl Iterator<Item = Self> {
+        let second = Self::drawn(model.clone(), settings, number, can);
+        let twin = model.twin.filter(|_| can.keeps_state);
+        [Self { model: Model { twin, ..model }, conditions: Vec::new() }].into_iter().chain(second)
+    }
+
+    fn drawn(mut model: Model, settings: &Settings, number: u64, can: Abilities) -> Option<Self> {
         let chance = &mut Chance::of(settings.seed, &number.to_string());
         let cold = |below: u64| {
             (0..below).filter(|number| conditions::heat(*number).is_none()).count() as u64
@@ -65,10 +76,14 @@ impl Trial {
 
         let is_carried = conditions.iter().any(|it| matches!(it, Condition::Carried(_)));
         let is_batched = conditions.iter().any(|it| matches!(it, Condition::Batched(..)));
+        // A composed plan's own calls go to its edges, and it has too many inputs to try them one by one.
+        let wants_probes = match conditions.first() {
+            Some(Condition::Hot(..)) => true,
+            first => first.is_some() && composition.is_none() && (can.keeps_state || is_batched),
+        };
         if is_carried {
             model.calls.truncate(5);
-        } else if model.fault.is_none() && !conditions.is_empty() && (can.keeps_state || is_batched)
-        {
+        } else if model.fault.is_none() && wants_probes {
             let profile = match conditions[0] {
                 Condition::Hot(profile, _) => profile,
                 _ => Profile::drawn(chance),
@@ -81,7 +96,7 @@ impl Trial {
         let is_written_alike =
             conditions.iter().all(|it| matches!(it, Condition::Hot(..) | Condition::AtOnce(..)));
         model.twin = model.twin.filter(|_| can.keeps_state && is_written_alike);
-        Self { model, conditions }
+        (composition.is_some() || !conditions.is_empty()).then_some(Self { model, conditions })
     }
 
     pub fn with_calls(&self, calls: Vec<Call>) -> Self {
