@@ -51,7 +51,7 @@ impl Trial {
         [Self { model: Model { twin, ..model }, conditions: Vec::new() }].into_iter().chain(second)
     }
 
-    fn drawn(mut model: Model, settings: &Settings, number: u64, can: Abilities) -> Option<Self> {
+    fn drawn(model: Model, settings: &Settings, number: u64, can: Abilities) -> Option<Self> {
         let chance = &mut Chance::of(settings.seed, &number.to_string());
         let cold = |below: u64| {
             (0..below).filter(|number| conditions::heat(*number).is_none()).count() as u64
@@ -59,12 +59,15 @@ impl Trial {
         let rank = number / HEAT_PERIOD * cold(HEAT_PERIOD) + cold(number % HEAT_PERIOD);
         let composition = match conditions::heat(number) {
             None => (rank % 2 == 1).then_some((rank / 2, PAIRS)),
-            Some(LONG_WARM_UP..) => Some((number, *chance.pick(&[6, 12]))),
-            Some(_) => chance.percent(35).then(|| (number, *chance.pick(&[1, 2, 4, 8, 12]))),
+            Some(LONG_WARM_UP..) => Some((!number, *chance.pick(&[6, 12]))),
+            Some(_) => chance.percent(35).then(|| (!number, *chance.pick(&[1, 2, 4, 8, 12]))),
         };
-        if let Some((number, pairs)) = composition {
-            model = composed(settings.seed, number, can.level, pairs);
-        }
+        let composition =
+            composition.map(|(number, pairs)| composed(settings.seed, number, can.level, pairs));
+        // At `core`, no pair may be fair.
+        let composition = composition.filter(|it| !it.declarations.is_empty());
+        let is_composed = composition.is_some();
+        let mut model = composition.unwrap_or(model);
         if !can.keeps_state {
             model.calls.truncate(settings.calls.max(1));
         }
@@ -79,7 +82,7 @@ impl Trial {
         // A composed plan's own calls go to its edges, and it has too many inputs to try them one by one.
         let wants_probes = match conditions.first() {
             Some(Condition::Hot(..)) => true,
-            first => first.is_some() && composition.is_none() && (can.keeps_state || is_batched),
+            first => first.is_some() && !is_composed && (can.keeps_state || is_batched),
         };
         if is_carried {
             model.calls.truncate(5);
@@ -96,7 +99,7 @@ impl Trial {
         let is_written_alike =
             conditions.iter().all(|it| matches!(it, Condition::Hot(..) | Condition::AtOnce(..)));
         model.twin = model.twin.filter(|_| can.keeps_state && is_written_alike);
-        (composition.is_some() || !conditions.is_empty()).then_some(Self { model, conditions })
+        (is_composed || !conditions.is_empty()).then_some(Self { model, conditions })
     }
 
     pub fn with_calls(&self, calls: Vec<Call>) -> Self {
