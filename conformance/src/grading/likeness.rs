@@ -8,7 +8,7 @@ use crate::grading::compare::ulps_apart;
 const FEW_ULPS: u64 = 4;
 
 /// One pair can show several, so it is for a whole cause to tell which it is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Likeness {
     SignOfZero,
     Flushed,
@@ -32,6 +32,9 @@ impl Likeness {
         Self::FewUlps,
         Self::Negated,
     ];
+
+    /// Ways to write a number wrongly, whatever worked it out.
+    pub const OF_WRITING: [Self; 3] = [Self::Flushed, Self::RoundedInteger, Self::DigitsCut];
 
     pub fn holds(self, expected: &Number, actual: &Number) -> bool {
         let (Some(wanted), Some(got)) = (expected.as_f64(), actual.as_f64()) else { return false };
@@ -63,7 +66,7 @@ impl Likeness {
 }
 
 /// The digits of the shortest decimal that reads back.
-pub(super) fn digits(x: f64) -> usize {
+fn digits(x: f64) -> usize {
     format!("{x:e}").bytes().take_while(|&byte| byte != b'e').filter(u8::is_ascii_digit).count()
 }
 

@@ -140,9 +140,14 @@ impl Symptom<'_> {
     pub fn shows(&self, likeness: Likeness) -> bool {
         self.shape == Shape::Number && self.mismatches.iter().any(|it| has(it, likeness))
     }
+
+    /// As [`Self::shows`], for every pair.
+    pub fn is_all(&self, likeness: Likeness) -> bool {
+        self.shape == Shape::Number && self.mismatches.iter().all(|it| has(it, likeness))
+    }
 }
 
-pub(super) fn has(mismatch: &Mismatch, likeness: Likeness) -> bool {
+fn has(mismatch: &Mismatch, likeness: Likeness) -> bool {
     matches!((&mismatch.expected, &mismatch.actual),
         (Some(Json::Number(expected)), Some(Json::Number(actual))) if likeness.holds(expected, actual))
 }
@@ -159,6 +164,20 @@ impl Shape {
             Self::Differs(key) => matches!(key.as_str(), "reason" | "message"),
             _ => false,
         }
+    }
+
+    /// Whether it is about how answers are laid out, whatever the plan computes.
+    pub fn is_of_form(&self) -> bool {
+        use Shape::*;
+        matches!(
+            self,
+            Chatter | Envelope | UnknownError | Missing(_) | Unexpected(..) | WrongType(..)
+        )
+    }
+
+    /// Whether one fault could have both by turns.
+    pub fn is_like(&self, other: &Self) -> bool {
+        self == other || (self.is_computed() && other.is_computed())
     }
 
     pub fn words(&self) -> String {

@@ -19,7 +19,7 @@ pub struct Cause {
     pub cases: usize,
     /// The id of the smallest of them.
     pub example: String,
-    /// Why the first rule is suspected, and whether the evidence is mixed.
+    /// What experiments on the engine found, and how many of the cases that cite the first rule fail.
     #[serde(default)]
     pub evidence: String,
     /// The differences of the example that belong to this cause.
@@ -56,7 +56,10 @@ impl Cause {
                 text += &format!("   or else: {}\n", others.join(", "));
             }
         }
-        format!("{text}   {}\n{}", self.evidence, self.example_text(failure))
+        if !self.evidence.is_empty() {
+            text += &format!("   {}\n", one_line(&self.evidence));
+        }
+        text + &self.example_text(failure)
     }
 
     /// The example, with the engine's own words indented so that they pass for nothing else.

@@ -7,6 +7,7 @@ mod commands;
 mod corpus;
 mod fuzz;
 mod self_check;
+mod tiered;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{LazyLock, Mutex};

@@ -5,10 +5,6 @@ use crate::grading::likeness::Likeness;
 use crate::grading::symptom::{Shape, Symptom};
 use crate::{Case, Level};
 
-/// Ways to write a number wrongly, whatever worked it out.
-const OF_WRITING: [Likeness; 3] =
-    [Likeness::Flushed, Likeness::RoundedInteger, Likeness::DigitsCut];
-
 /// What a shrunk difference looks like.
 #[derive(Clone)]
 pub(super) struct Mark {
@@ -27,9 +23,7 @@ impl Reported {
     /// Whether it is a cause of its own, and not an earlier one that has shrunk further.
     pub fn add(&mut self, mark: Mark) -> bool {
         let narrows = |earlier: &Mark| {
-            let is_alike = earlier.shape == mark.shape
-                || (earlier.shape.is_computed() && mark.shape.is_computed());
-            is_alike
+            earlier.shape.is_like(&mark.shape)
                 && !mark.rules.is_empty()
                 && mark.rules.iter().all(|rule| earlier.rules.contains(rule))
         };
@@ -48,7 +42,7 @@ impl Reported {
 impl Mark {
     fn of(case: &Case, symptom: &Symptom<'_>) -> Self {
         let (shape, wording) = (symptom.shape.clone(), wording(symptom));
-        let likeness = OF_WRITING.into_iter().find(|likeness| symptom.shows(*likeness));
+        let likeness = Likeness::OF_WRITING.into_iter().find(|likeness| symptom.shows(*likeness));
         let hangs_on_plan = matches!(shape, Shape::NoAnswer(_) | Shape::Outcome(..))
             || (shape.is_computed() && likeness.is_none() && wording.is_none());
         // The last rule of a valid plan is about its response.

@@ -19,7 +19,7 @@ pub(crate) fn lift(Sample { plan, calls, .. }: &Sample) -> Model {
     }
 }
 
-pub(super) fn declarations(plan: &Plan) -> Vec<Declaration> {
+pub(crate) fn declarations(plan: &Plan) -> Vec<Declaration> {
     let binding = |declare: fn(String, Node) -> Declaration| {
         move |binding: &Binding| declare(binding.variable.name.clone(), expr(plan, &binding.expr))
     };
@@ -36,7 +36,7 @@ pub(super) fn declarations(plan: &Plan) -> Vec<Declaration> {
     consts.chain(lets).chain(asserts).chain(outputs).collect()
 }
 
-pub(super) fn parameters(plan: &Plan) -> Vec<Parameter> {
+pub(crate) fn parameters(plan: &Plan) -> Vec<Parameter> {
     let lift = |parameter: &qomn_interp::plan::Parameter| Parameter {
         name: parameter.variable.name.clone(),
         ty: parameter.variable.ty,
@@ -86,7 +86,7 @@ fn condition(plan: &Plan, lifted: &Condition) -> Node {
     }
 }
 
-pub(super) fn literal(value: &Value) -> String {
+pub(crate) fn literal(value: &Value) -> String {
     match value {
         // In digits, and with no point if it is whole, as the places of `round` must be.
         Value::Float(float) => float.to_string(),
