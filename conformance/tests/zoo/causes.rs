@@ -3,7 +3,7 @@
 use qomn_conformance::{Case, Engine, Level, Report, Runner, corpus};
 
 use crate::tiered::{Tier, Tiered};
-use crate::{CASES, Wrong, each, faults};
+use crate::{CASES, Wrong, each, first_round};
 
 /// A whole run takes a few seconds, so the scores are held on every so many faults and triples.
 const FAULTS_APART: usize = 6;
@@ -97,7 +97,7 @@ fn a_plain_fault_is_not_laid_to_the_conditions_that_it_was_met_under() {
 #[test]
 #[ignore = "takes minutes; CI runs it"]
 fn the_first_cause_names_the_planted_rule() {
-    let faults: Vec<_> = faults().into_iter().step_by(step(FAULTS_APART)).collect();
+    let faults: Vec<_> = first_round().into_iter().step_by(step(FAULTS_APART)).collect();
     let places = each(&faults, |fault| {
         let report = report(&[fault.name]);
         let rules = report.causes.first().map_or(&[][..], |cause| &cause.rules);
@@ -119,7 +119,7 @@ fn the_first_cause_names_the_planted_rule() {
 #[test]
 #[ignore = "takes minutes; CI runs it"]
 fn three_faults_at_once_all_appear() {
-    let faults = faults();
+    let faults = first_round();
     let third = faults.len() / 3;
     let triples: Vec<_> = (0..third)
         .step_by(step(TRIPLES_APART).max(2))
