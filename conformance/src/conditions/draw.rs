@@ -53,14 +53,14 @@ impl Profile {
     }
 }
 
-/// The conditions of plan `number`, whose source has so many `bytes`. A third of all plans have few or none.
+/// The conditions of plan `number`, which has this source.
 pub(crate) fn draw(
     chance: &mut Chance,
     number: u64,
-    bytes: usize,
+    source: &str,
     can: Abilities,
 ) -> Vec<Condition> {
-    let mut conditions = Vec::new();
+    let (mut conditions, bytes) = (Vec::new(), source.len());
     let heat = heat(number).filter(|_| can.keeps_state);
     let budget = BYTES * if chance.percent(5) || heat > Some(2_000) { 8 } else { 1 };
     // What each request may take.
@@ -69,15 +69,20 @@ pub(crate) fn draw(
         let calls = calls.min((2 * budget / bytes) as u32).max(1);
         conditions.push(Condition::Hot(Profile::drawn(chance), calls));
         // The second meets an engine that has given up on the first.
-        if calls < 2_000 && chance.percent(20) {
-            conditions.push(Condition::Hot(Profile::drawn(chance), calls));
+        if chance.percent(if calls > 500 { 50 } else { 20 }) {
+            let again = calls.min(*chance.pick(&[135, 135, 280, 1_100]));
+            conditions.push(Condition::Hot(Profile::drawn(chance), again));
         }
     }
     if can.level == Level::Core {
         return conditions;
     }
 
-    if chance.percent(30) {
+    if source.contains(": str") && chance.percent(50) {
+        // These seeds leave strs that differ only at one end.
+        let seed = 4 * chance.below(1_000) + chance.below(2);
+        conditions.push(Condition::Respelled(Part::Strings, seed as u32));
+    } else if chance.percent(30) {
         let parts = Part::ALL.iter().filter_map(|part| {
             chance.percent(45).then(|| Condition::Respelled(*part, chance.below(100_000) as u32))
         });

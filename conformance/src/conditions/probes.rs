@@ -63,7 +63,20 @@ pub(crate) fn probes(
     chance.shuffle(&mut themes);
 
     let mut parameters: Vec<_> = plan.parameters.iter().collect();
+    // A default is as far outside the profile as any value, and comes another way.
+    let (turn_of_defaults, base) = (chance.below(3), inside(chance));
+    let optional =
+        plan.parameters.iter().filter(|it| it.default.is_some()).map(|it| &it.variable.name);
+    let mut defaults: Vec<_> = optional
+        .clone()
+        .take(INPUTS_OF_A_THEME)
+        .map(|name| json::with(&base, name, None))
+        .collect();
+    defaults.push(optional.fold(base, |inputs, name| json::with(&inputs, name, None)));
     for (index, theme) in themes.iter().enumerate() {
+        if index == turn_of_defaults {
+            probes.append(&mut defaults);
+        }
         chance.shuffle(&mut parameters);
         let most = if index == 0 { INPUTS_OF_THE_FIRST_THEME } else { INPUTS_OF_A_THEME };
         // Few inputs get several values each.
@@ -95,9 +108,6 @@ pub(crate) fn probes(
         probes.push(json::with(&base, &parameter.variable.name, None));
         probes.push(json::with(&base, &parameter.variable.name, Some(*chance.pick(MISFITS))));
     }
-    let is_required =
-        |name: &str| parameters.iter().any(|it| it.variable.name == name && it.default.is_none());
-    probes.push(base.iter().filter(|(name, _)| is_required(name)).cloned().collect());
     probes.push(json::with(&base, "unheard_of", Some(*chance.pick(MISFITS))));
     probes.extend([base.iter().rev().cloned().collect(), inside(chance)]);
     probes

@@ -46,7 +46,7 @@ fn any_case_keeps_its_answers_under_any_conditions() {
     cases.retain(|it| it.level <= Level::Exact && it.table().is_none() && it.conditions.is_empty());
     for (case, number) in cases.iter().step_by(every).zip(0..) {
         let chance = &mut Chance::new(number);
-        let mut conditions = draw(chance, number, case.request.len(), can);
+        let mut conditions = draw(chance, number, &case.request, can);
         conditions.push(Condition::Respelled(*chance.pick(super::Word::ALL), number as u32));
         for condition in &mut conditions {
             if let Condition::Hot(_, amount) | Condition::Batched(_, amount) = condition {

@@ -72,7 +72,7 @@ impl Trial {
             model.calls.truncate(settings.calls.max(1));
         }
         let source = model.source();
-        let mut conditions = conditions::draw(chance, number, source.len(), can);
+        let mut conditions = conditions::draw(chance, number, &source, can);
         if model.fault.is_some() {
             conditions.retain(|it| matches!(it, Condition::Respelled(..) | Condition::Carried(_)));
         }

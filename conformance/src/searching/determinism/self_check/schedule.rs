@@ -59,14 +59,14 @@ impl Pass {
 
     /// The single calls of each process.
     pub fn processes(self, subjects: &[Subject], keeps_state: bool, at_once: usize) -> Vec<Trail> {
-        let calls = || subjects.iter().flat_map(|subject| &subject.calls).cloned();
+        let calls = || subjects.iter().flat_map(|it| it.calls.iter().step_by(it.stride)).cloned();
         let shuffled = |seed: usize| {
             let mut calls: Vec<_> = calls().collect();
             calls.sort_by_cached_key(|step| hash((seed, step)));
             calls
         };
         match self {
-            Self::Cold => vec![calls().collect()],
+            Self::Cold => vec![subjects.iter().flat_map(|subject| subject.calls.clone()).collect()],
             Self::FreshProcesses => {
                 let probing = subjects.iter().take(FRESH_PROCESSES / 2);
                 let last_calls = probing.filter_map(|subject| subject.calls.last().cloned());

@@ -16,6 +16,7 @@ const DENSE: [(u64, usize, u32); 3] = [(2, 30, 1), (6, 20, 6), (16, 8, 16)];
 const GENERAL: (u64, u32) = (24, 16);
 /// A plan whose share is less is left out.
 const LEAST_WARM_UP: u32 = 100;
+const PROBED_STRIDE: usize = 4;
 const SEED: u64 = 0;
 /// A user's plan is also warmed with these, for a share of the calls.
 const OTHER_PROFILES: [Profile; 3] = [Profile::Whole, Profile::Positive, Profile::Steady];
@@ -27,6 +28,8 @@ pub(super) struct Subject {
     pub calls: Vec<Step>,
     /// Whether its calls have probes around its profile, the first of which keep to it.
     pub is_probed: bool,
+    /// One call in so many is made again by the checks that multiply calls.
+    pub stride: usize,
     profile: Profile,
     hot_calls: u32,
 }
@@ -67,7 +70,7 @@ impl Subject {
         let calls =
             sample.calls.iter().map(|(inputs, _)| Step::once(&plan.source, &plan.name, inputs));
         let profile = Profile::nth(number as usize);
-        Self { calls: calls.collect(), plan, is_probed: false, profile, hot_calls }
+        Self { calls: calls.collect(), plan, is_probed: false, stride: 1, profile, hot_calls }
     }
 
     /// A user's plan, and copies of it that are warmed otherwise.
@@ -93,7 +96,7 @@ impl Subject {
             Profile::Varying,
             hot_calls,
         );
-        [own].into_iter().chain(copies).collect()
+        [Self { stride: 1, ..own }].into_iter().chain(copies).collect()
     }
 
     fn probed(
@@ -107,7 +110,7 @@ impl Subject {
         let step =
             |inputs: &json::Members| Step::once(&plan.source, &plan.name, &json::object(inputs));
         let calls = probes.iter().chain(&calls).map(step).collect();
-        Self { plan, calls, is_probed: true, profile, hot_calls }
+        Self { plan, calls, is_probed: true, stride: PROBED_STRIDE, profile, hot_calls }
     }
 
     /// The warm-up, with a call that keeps to its profile after each doubling, and then all the calls.
