@@ -21,11 +21,20 @@ pub(crate) enum Layout {
     Sparse,
     /// One batch of any calls.
     Mixed,
+    /// As `Listed`, and the stages of a warm-up are batches too.
+    Warm,
 }
 
 impl Word for Layout {
-    const ALL: &[Self] =
-        &[Self::Listed, Self::Tails, Self::Lanes, Self::Runs, Self::Sparse, Self::Mixed];
+    const ALL: &[Self] = &[
+        Self::Listed,
+        Self::Tails,
+        Self::Lanes,
+        Self::Runs,
+        Self::Sparse,
+        Self::Mixed,
+        Self::Warm,
+    ];
 }
 
 impl Layout {
@@ -45,7 +54,7 @@ impl Layout {
         };
 
         match self {
-            Self::Listed => {
+            Self::Listed | Self::Warm => {
                 let listed = calls.iter().cycle().take(length.max(calls.len()));
                 listed.cloned().collect::<Vec<_>>().chunks(room).map(Vec::from).collect()
             }

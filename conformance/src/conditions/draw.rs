@@ -83,10 +83,10 @@ pub(crate) fn draw(
         let seed = 4 * chance.below(1_000) + chance.below(2);
         conditions.push(Condition::Respelled(Part::Strings, seed as u32));
     } else if chance.percent(30) {
-        let parts = Part::ALL.iter().filter_map(|part| {
-            chance.percent(45).then(|| Condition::Respelled(*part, chance.below(100_000) as u32))
-        });
-        conditions.extend(parts);
+        for part in Part::ALL {
+            let seed = chance.below(100_000) as u32;
+            conditions.extend(chance.percent(45).then_some(Condition::Respelled(*part, seed)));
+        }
     }
     let is_roomy = budget > BYTES && heat < Some(1_000);
     for _ in 0..usize::from(is_roomy || chance.percent(25)) + usize::from(chance.percent(8)) {
@@ -101,7 +101,12 @@ pub(crate) fn draw(
     if heat.is_none() && chance.percent(20) {
         conditions.push(Condition::Carried(*chance.pick(&BUFFERS)));
     } else if can.offers_rows && chance.percent(if heat.is_some() { 25 } else { 70 }) {
-        conditions.extend(batched(chance, budget / 8 / bytes));
+        let layout = if heat.is_some() && chance.percent(30) {
+            Layout::Warm
+        } else {
+            *chance.pick(Layout::ALL)
+        };
+        conditions.extend(batched(chance, layout, budget / 8 / bytes));
     } else if can.has_clients && chance.percent(10) {
         conditions.push(Condition::AtOnce(4, 60));
     }
@@ -118,10 +123,9 @@ pub(crate) fn heat(number: u64) -> Option<u32> {
 }
 
 /// Batches of no more than about `most` rows in all.
-fn batched(chance: &mut Chance, most: usize) -> Vec<Condition> {
-    let layout = *chance.pick(Layout::ALL);
+fn batched(chance: &mut Chance, layout: Layout, most: usize) -> Vec<Condition> {
     let rows = match layout {
-        Layout::Listed => 1,
+        Layout::Listed | Layout::Warm => 1,
         Layout::Tails => *chance.pick(&[9, 18, 18, 35]),
         Layout::Lanes => *chance.pick(&[5, 11, 19, 35]),
         Layout::Runs => *chance.pick(&[13, 37, 70, 140, 300]),
@@ -138,8 +142,22 @@ fn batched(chance: &mut Chance, most: usize) -> Vec<Condition> {
     };
     let mut conditions = vec![Condition::Batched(layout, most.max(9).min(rows as usize) as u32)];
     if chance.percent(35) {
-        let times = if layout == Layout::Listed { 6 } else { 1 };
+        let times = if rows == 1 { 6 } else { 1 };
         conditions.push(Condition::Threaded(*chance.pick(&[2, 3, 4, 4, 7, 8, 16]), times));
     }
     conditions
+}
+
+/// Whether call `number` of a warm-up is worth checking: a sample, and those beside a round number, at
+/// which a tier may take over.
+pub(crate) fn is_telling(number: u32) -> bool {
+    let step = if number < 110 {
+        10
+    } else if number < 1_100 {
+        50
+    } else {
+        500
+    };
+    let is_round = |number: u32| number.is_power_of_two() || number.is_multiple_of(step);
+    number.is_multiple_of(37) || (number - 1..=number + 1).any(is_round)
 }

@@ -38,6 +38,8 @@ pub(crate) enum Profile {
     Omitted,
     /// Near the first call that fails as it is evaluated.
     Failing,
+    /// Two inputs in three are 0.
+    Zeros,
 }
 
 impl Word for Profile {
@@ -45,7 +47,7 @@ impl Word for Profile {
         use Profile::*;
         &[
             Varying, Whole, Counts, Signed, Positive, Negative, Fractions, Halves, Branch, Steady,
-            Omitted, Failing,
+            Omitted, Failing, Zeros,
         ]
     };
 }
@@ -59,6 +61,7 @@ impl Profile {
             (Self::Branch | Self::Steady | Self::Failing, _) | (_, Type::Bool | Type::Str) => &[],
             (Self::Whole, _) => &["#", "1#", "#", "@", "#", "0"],
             (Self::Signed, _) | (Self::Varying, Type::I64) => &["#", "-#", "-@#"],
+            (Self::Zeros, _) => &["0"],
             (Self::Counts, _) => &["@#"],
             (Self::Negative, Type::I64) => &["-#"],
             (_, Type::I64) => &["#"],
@@ -94,7 +97,12 @@ impl WarmUp {
         let mut ends = [base.clone(), base.clone()];
         let mut inputs: Vec<_> = base.into_iter().map(|(name, json)| (name, vec![json])).collect();
         let parameters = subject.plan.iter().flat_map(|plan| &plan.parameters);
-        for parameter in parameters.take(VARIED_INPUTS) {
+        for (place, parameter) in parameters.take(VARIED_INPUTS).enumerate() {
+            let profile = if profile == Profile::Zeros && place % 3 == 0 {
+                Profile::Positive
+            } else {
+                profile
+            };
             let name = &parameter.variable.name;
             let with = |form: Option<&str>| {
                 [(&ends[0], 1), (&ends[1], STAGE)].map(|(inputs, count)| {

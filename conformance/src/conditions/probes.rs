@@ -1,7 +1,7 @@
 //! Calls just inside and just outside a profile, for those who can work out any call's answer.
 
-use qomn_interp::Type;
 use qomn_interp::plan::Parameter;
+use qomn_interp::{Error, Type};
 
 use super::hot::{STAGE, WarmUp};
 use super::json::{self, Members};
@@ -26,6 +26,7 @@ const INPUTS_OF_THE_FIRST_THEME: usize = 24;
 const INPUTS_OF_A_THEME: usize = 3;
 /// So many of the first probes keep to the profile.
 pub(crate) const INSIDE: usize = 8;
+const FAILURES: usize = 4;
 const CORNERS: usize = 8;
 
 /// Calls to follow a warm-up with `profile` that starts from `calls`. The first ones keep to it.
@@ -37,6 +38,25 @@ pub(crate) fn probes(
     chance: &mut Chance,
 ) -> Vec<Members> {
     let Some(plan) = &subject.plan else { return Vec::new() };
+    let mut calls = calls.to_vec();
+    if profile == Profile::Failing {
+        // A warm-up that keeps failing a late assert tempts an engine to test that one first.
+        calls.extend(probes(subject, Profile::Branch, &calls, level, chance));
+        calls.sort_by_cached_key(|call| match subject.respond(&json::object(call)) {
+            Some(Err(Error::AssertionFailed { message, .. })) => plan
+                .asserts
+                .iter()
+                .rev()
+                .position(|assert| assert.message == message)
+                .map(|at| at + 1),
+            Some(Ok(_)) => Some(0),
+            _ => Some(usize::MAX),
+        });
+        calls.dedup_by_key(|call| {
+            subject.respond(&json::object(call)).map(|it| it.err().map(|it| it.to_string()))
+        });
+    }
+    let calls = &calls[..];
     let warm_up = WarmUp::new(subject, profile, calls);
     let inside = |chance: &mut Chance| {
         let count = 1 + chance.below(STAGE as usize);
@@ -50,6 +70,11 @@ pub(crate) fn probes(
     let ends: Vec<_> = ends.collect();
     for _ in 0..CORNERS {
         probes.push((0..ends[0].len()).map(|input| chance.pick(&ends)[input].clone()).collect());
+    }
+
+    let is_zero = |input: &usize| ends.iter().all(|end| end[*input].1 == "0");
+    for input in (0..ends[0].len()).filter(is_zero).take(INPUTS_OF_THE_FIRST_THEME) {
+        probes.push(json::with(&inside(chance), &ends[0][input].0, Some("-0.0")));
     }
 
     let mut themes: Vec<Vec<String>> =
@@ -103,6 +128,7 @@ pub(crate) fn probes(
         }
     }
 
+    probes.extend(double_failures(subject, calls));
     let base = inside(chance);
     for parameter in parameters.iter().take(INPUTS_OF_A_THEME) {
         probes.push(json::with(&base, &parameter.variable.name, None));
@@ -110,6 +136,25 @@ pub(crate) fn probes(
     }
     probes.push(json::with(&base, "unheard_of", Some(*chance.pick(MISFITS))));
     probes.extend([base.iter().rev().cloned().collect(), inside(chance)]);
+    probes
+}
+
+/// Calls with what makes each of two others fail, each after one of those. Only the order of evaluation
+/// decides their error.
+fn double_failures(subject: &Subject, calls: &[Members]) -> Vec<Members> {
+    let Some(first) = calls.first() else { return Vec::new() };
+    let fails = |call: &&Members| {
+        let response = subject.respond(&json::object(call));
+        matches!(response, Some(Err(Error::AssertionFailed { .. } | Error::Math { .. })))
+    };
+    let failing: Vec<_> = calls.iter().filter(fails).take(FAILURES).collect();
+    let mut probes = Vec::new();
+    for (one, other) in failing.iter().zip(failing.iter().cycle().skip(1)) {
+        let changes = other.iter().filter(|input| !first.contains(input));
+        let both = changes
+            .fold((*one).clone(), |call, (name, value)| json::with(&call, name, Some(value)));
+        probes.extend([(*one).clone(), both.clone(), (*other).clone(), both]);
+    }
     probes
 }
 

@@ -7,7 +7,7 @@ use serde_json::Value as Json;
 
 use super::dress::Dress;
 use super::hot::WarmUp;
-use super::{Chance, Condition, carried, json};
+use super::{Chance, Condition, Layout, carried, json};
 use crate::Call;
 use crate::cases::Expected;
 
@@ -111,11 +111,24 @@ impl Script {
         // Between two warm-ups comes a third of the calls, so that the rest are still new at the end.
         let round = std::mem::replace(&mut script.turns, turns);
         let mut between = &round[..0];
+        let warms_in_rows =
+            conditions.iter().any(|it| matches!(it, Condition::Batched(Layout::Warm, _)));
         for condition in conditions {
             let &Condition::Hot(profile, length) = condition else { continue };
-            let stage = |(inputs, times): (json::Members, u32)| Turn::Single {
-                row: Row { inputs: json::object(&inputs).into(), expected: None },
-                times,
+            let stage = |(inputs, times): (json::Members, u32)| {
+                let inputs = json::object(&inputs);
+                // A stage of long inputs would not fit a line.
+                if !warms_in_rows || inputs.len() > 1_000 {
+                    return Turn::Single {
+                        row: Row { inputs: inputs.into(), expected: None },
+                        times,
+                    };
+                }
+                let inputs = |count: u32| inputs.replace(Call::COUNT, &count.to_string()).into();
+                let rows = (1..=times)
+                    .map(|count| Row { inputs: inputs(count), expected: None })
+                    .collect();
+                Turn::Batch { rows, threads: None, times: 1, is_fresh: false }
             };
             script.turns.extend_from_slice(between);
             script.turns.extend(WarmUp::new(subject, profile, &calls).stages(length).map(stage));
@@ -174,7 +187,7 @@ impl Script {
             _ => None,
         });
         let mut layouts: Vec<_> = layouts.collect();
-        layouts.extend(threaded.filter(|_| layouts.is_empty()).map(|_| (super::Layout::Listed, 1)));
+        layouts.extend(threaded.filter(|_| layouts.is_empty()).map(|_| (Layout::Listed, 1)));
         if layouts.is_empty() || calls.is_empty() {
             return;
         }

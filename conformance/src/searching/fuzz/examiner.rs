@@ -2,7 +2,7 @@
 
 use super::reported::{Mark, Reported};
 use super::trial::{Oracle, Trial};
-use crate::conditions::{Condition, Layout, Row, Turn, json};
+use crate::conditions::{Condition, Layout, Row, Turn, is_telling, json};
 use crate::generate::model::Call as Inputs;
 use crate::grading::judge::Verdict;
 use crate::grading::patience::Patience;
@@ -191,20 +191,6 @@ impl<'e> Examiner<'e> {
     }
 }
 
-/// Whether call `number` of a warm-up is worth checking: a sample, and those beside a round number, at
-/// which a tier may take over.
-fn is_telling(number: u32) -> bool {
-    let step = if number < 110 {
-        10
-    } else if number < 1_100 {
-        50
-    } else {
-        500
-    };
-    let is_round = |number: u32| number.is_power_of_two() || number.is_multiple_of(step);
-    number.is_multiple_of(37) || (number - 1..=number + 1).any(is_round)
-}
-
 /// The inputs of a repeat, if the turn is part of a warm-up.
 fn warming(turn: &Turn, count: u32) -> Option<Inputs> {
     let Turn::Single { row: Row { inputs, expected: None }, .. } = turn else { return None };
@@ -229,7 +215,7 @@ fn cut_to_turn(trial: &Trial, turn: &Turn, row: Option<usize>) -> Vec<Trial> {
         let mut cut =
             trial.with_calls(rows.iter().flat_map(|it| json::members(&it.inputs)).collect());
         for condition in &mut cut.conditions {
-            if let Condition::Batched(..) = condition {
+            if matches!(condition, Condition::Batched(layout, _) if *layout != Layout::Warm) {
                 *condition = Condition::Batched(Layout::Listed, 1);
             }
         }

@@ -1,15 +1,17 @@
 //! Forms that an optimiser is tempted to rewrite, and that chance would seldom put together.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
-use qomn_interp::compile;
 use qomn_interp::math::Operation;
+use qomn_interp::{Type, compile};
 
 use super::builder::Builder;
+use super::estimate::Estimator;
 use super::lift;
-use super::model::Node;
+use super::model::{Declaration, Model, Node, Parameter};
 use super::values;
+use crate::Level;
 use crate::corpus::request::META;
 
 // `a`, `b` and `c` stand for expressions, `k` and `m` for literals, `p` for a power of two, and
@@ -56,6 +58,64 @@ static EXPRESSION_NODES: LazyLock<Vec<Node>> =
     LazyLock::new(|| parsed(EXPRESSIONS, |index, text| format!("let v{index} = {text};")));
 static CONDITION_NODES: LazyLock<Vec<Node>> =
     LazyLock::new(|| parsed(CONDITIONS, |_, text| format!("assert {text} msg \"m\";")));
+
+/// Plans that have every idiom on plain parameters, for a hot tier to rewrite. Idioms that fail on the same
+/// sorts of input share a plan, so that they hide no others there.
+pub(crate) fn plans_of_idioms() -> Vec<Model> {
+    const CALLS: [[&str; 3]; 3] = [
+        ["1.7182818284590453", "2.3025850929940455", "0.9189385332046727"],
+        ["-2.7", "-3.0", "-0.3"],
+        ["0.0", "-0.0", "0.0"],
+    ];
+    let names = ["a", "b", "c"].map(String::from);
+    let parameters =
+        Vec::from(names.clone().map(|name| Parameter { name, ty: Type::F64, default: None }));
+    let calls = Vec::from(
+        CALLS.map(|inputs| names.clone().into_iter().zip(inputs.map(String::from)).collect()),
+    );
+    let estimators: Vec<_> =
+        calls.iter().map(|call| Estimator::new(Level::Exact, &parameters, call)).collect();
+
+    let mut groups: BTreeMap<_, Vec<Declaration>> = BTreeMap::new();
+    let expressions = EXPRESSION_NODES.iter().map(|form| (form, false));
+    for ((form, is_condition), number) in
+        expressions.chain(CONDITION_NODES.iter().map(|form| (form, true))).zip(0..)
+    {
+        let mut node = form.clone();
+        for place in 0..form.nodes().count() {
+            let hole = node.nth_mut(place);
+            let literals = [("k", "3.0"), ("m", "0.1"), ("p", "4.0")];
+            let literal =
+                literals.iter().find(|(name, _)| matches!(hole, Node::Variable(it) if it == name));
+            literal.into_iter().for_each(|(_, text)| *hole = Node::literal(text));
+        }
+        let passes = |it: &Estimator| it.of(&node).is_ok_and(|it| !is_condition || it.value != 0.0);
+        let passes: Vec<_> = estimators.iter().map(passes).collect();
+        let has_library =
+            node.nodes().filter_map(Node::operation).any(Operation::is_transcendental);
+        let (name, label) = (format!("y{number}"), format!("\"{number}\""));
+        let declarations = match is_condition {
+            true => vec![Declaration::Assert(node, label)],
+            false => vec![
+                Declaration::Let(name.clone(), node),
+                Declaration::Output { name, label, unit: None },
+            ],
+        };
+        if passes[0] {
+            groups
+                .entry((has_library, !passes.iter().all(|it| *it)))
+                .or_default()
+                .extend(declarations);
+        }
+    }
+    let plan = |declarations| Model {
+        parameters: parameters.clone(),
+        declarations,
+        calls: calls.clone(),
+        ..Model::default()
+    };
+    groups.into_values().map(plan).collect()
+}
 
 impl Builder<'_> {
     /// An idiom on operands of this depth.

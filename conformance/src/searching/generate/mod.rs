@@ -37,6 +37,7 @@ use qomn_interp::{Plan, Program};
 
 pub(crate) use self::composed::composed;
 use self::dice::Dice;
+pub(crate) use self::idioms::plans_of_idioms;
 use self::model::Model;
 pub use self::reach::Reach;
 use crate::{Level, ParseError};

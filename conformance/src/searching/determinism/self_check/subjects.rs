@@ -2,18 +2,22 @@
 
 use std::sync::Arc;
 
+use qomn_interp::{Plan, Type};
+
 use crate::Level;
 use crate::conditions::{self, Chance, Profile, WarmUp, json, probes};
-use crate::generate::model::Model;
-use crate::generate::{Settings, composed};
+use crate::generate::model::{Model, inputs_json};
+use crate::generate::{Settings, composed, plans_of_idioms};
 use crate::searching::history::Step;
 use crate::searching::sample::Sample;
 
-/// Making a plan hot takes thousands of calls, so a few dense plans stand in for the many of a workload.
-/// These are how many there are, their lets, and what share of the full warm-up each gets.
-const DENSE: [(u64, usize, u32); 3] = [(2, 30, 1), (6, 20, 6), (16, 8, 16)];
-/// Plans of the general generator, for what the dense ones lack, and their share.
-const GENERAL: (u64, u32) = (24, 16);
+/// Making a plan hot takes thousands of calls, so a few dense plans stand in for the many of a workload:
+/// those of the generator's idioms, and these. Each is a count of plans, and the share of the full
+/// warm-up that one gets.
+const COMPOSED: (u64, u32) = (12, 16);
+const GENERAL: (usize, u32) = (36, 16);
+const IDIOMS: [Profile; 4] = [Profile::Positive, Profile::Counts, Profile::Varying, Profile::Zeros];
+const PAIRS: usize = 8;
 /// A plan whose share is less is left out.
 const LEAST_WARM_UP: u32 = 100;
 const PROBED_STRIDE: usize = 4;
@@ -36,32 +40,26 @@ pub(super) struct Subject {
 
 impl Subject {
     pub fn generated(hot_calls: u32) -> impl Iterator<Item = Self> {
-        let dense = DENSE
-            .into_iter()
-            .flat_map(|(count, lets, share)| (0..count).map(move |_| (lets, share)));
-        let dense = dense
-            .zip(0..)
-            .map(|((lets, share), number)| (composed(SEED, number, Level::Full, lets), share));
-        let settings =
-            Settings { seed: SEED, plans: u64::MAX, level: Level::Full, ..Settings::default() };
-        let is_rich = |model: &Model| {
-            let (_, plan) = model.compiled();
-            plan.parameters.len() > 1 && plan.asserts.len() > 1 && model.source().len() < 4_000
-        };
-        let general =
-            settings.models().map(|(_, model)| model).filter(is_rich).take(GENERAL.0 as usize);
-        let all = dense.chain(general.map(|model| (model, GENERAL.1)));
-        all.take_while(move |(_, share)| *share == 1 || hot_calls / share >= LEAST_WARM_UP)
-            .zip(0..)
-            .map(move |((model, share), number)| {
+        let idioms = plans_of_idioms().into_iter().zip([1, 4, 1, 4]);
+        let composed =
+            (0..COMPOSED.0).map(|number| (composed(SEED, number, Level::Full, PAIRS), COMPOSED.1));
+        let rich =
+            general(|plan| plan.parameters.len() > 2 && plan.asserts.len() > 1).take(GENERAL.0);
+        let general = rich.chain(general(shows_two_strs).take(2)).map(|model| (model, GENERAL.1));
+        // An engine may also learn from calls that fail.
+        let profile =
+            |number| if number % 4 == 3 { Profile::Failing } else { Profile::nth(number) };
+        let others = composed.chain(general).zip((0..).map(profile));
+        let others = others.take_while(move |((_, share), _)| hot_calls / share >= LEAST_WARM_UP);
+
+        idioms.zip(IDIOMS).chain(others).enumerate().map(
+            move |(number, ((model, share), profile))| {
                 // A reader that lives on may skip a byte-order mark in its first source only.
-                let mark = if number == 1 { "\u{feff}" } else { "" };
-                let plan = conditions::Subject::new(
-                    (mark.to_owned() + &model.source()).into(),
-                    model.name(),
-                );
-                Self::probed(plan, model.calls, Profile::nth(number), hot_calls / share)
-            })
+                let source = if number == 1 { "\u{feff}" } else { "" }.to_owned() + &model.source();
+                let plan = conditions::Subject::new(source.into(), model.name());
+                Self::probed(plan, model.calls, profile, hot_calls / share)
+            },
+        )
     }
 
     /// A plan of a built-in workload.
@@ -139,4 +137,26 @@ fn plan_of(sample: &Sample, source: Arc<str>) -> conditions::Subject {
         name: sample.plan.name.as_str().into(),
         plan: Some(sample.plan.clone()),
     }
+}
+
+/// The short plans of the general generator that are wanted, and whose first call succeeds.
+fn general(is_wanted: fn(&Plan) -> bool) -> impl Iterator<Item = Model> {
+    let settings =
+        Settings { seed: SEED, plans: u64::MAX, level: Level::Full, ..Settings::default() };
+    settings.models().map(|(_, model)| model).filter(move |model| {
+        let (_, plan) = model.compiled();
+        let inputs = serde_json::from_str(&inputs_json(&model.calls[0]));
+        is_wanted(&plan)
+            && inputs.is_ok_and(|it| plan.call(&it).is_ok())
+            && model.source().len() < 4_000
+    })
+}
+
+/// Whether it has two str parameters side by side, which a cache could run together, and outputs them.
+fn shows_two_strs(plan: &Plan) -> bool {
+    let is_str = |at: &usize| plan.parameters[*at].variable.ty == Type::Str;
+    let is_shown = |at: usize| plan.outputs.iter().any(|it| it.variable.0 == at);
+    let strs: Vec<_> = (0..plan.parameters.len()).filter(is_str).collect();
+    matches!(strs[..], [first, second] if second == first + 1 && is_shown(first))
+        && plan.asserts.is_empty()
 }

@@ -8,11 +8,12 @@ use qomn_interp::{Error, Type};
 
 use super::drift::Drift;
 use super::sighting::{Answer, Sighting, Trail, difference, essence};
-use crate::conditions::{Subject, json};
+use crate::conditions::{Subject, is_telling, json};
+use crate::corpus::request::uses_transcendental;
 use crate::engines::lock;
 use crate::generate::fairness::tolerance;
 use crate::generate::lift::lift;
-use crate::generate::model::Model;
+use crate::generate::model::{Model, Parameter};
 use crate::grading::answer;
 use crate::grading::compare::{Mismatch, compare_within};
 use crate::searching::history::Step;
@@ -26,16 +27,24 @@ pub(super) fn follow(
     witness: &Mutex<Witness>,
     progress: &dyn Fn(),
 ) -> Result<(), Box<Drift>> {
-    let mut last = None;
+    let (mut last, mut calls) = (None, 0);
     for (index, step) in trail.iter().enumerate() {
+        if index > 0 && trail[index - 1].source != step.source {
+            calls = 0;
+        }
         for count in 1..=step.times {
             let request = step.request(count);
-            let answer = essence(answer::ask(engine, &request).map(|(_, answer)| answer));
-            let seen = Sighting { trail: trail.clone(), index, count, answer };
+            calls += 1;
+            let answer = match step.times > 1 && !is_telling(calls) {
+                true => answer::warm(engine, &request).map(|()| None),
+                false => answer::ask(engine, &request).map(|(_, answer)| Some(answer)),
+            };
             progress();
+            last = Some((index, count));
+            let Some(answer) = answer.transpose().map(essence) else { continue };
+            let seen = Sighting { trail: trail.clone(), index, count, answer };
             let log = engine.take_log();
             lock(witness).observe(seen).map_err(|drift| drift.with_log(log))?;
-            last = Some((index, count));
         }
     }
     match (engine.finish(), last) {
@@ -96,12 +105,13 @@ impl Witness {
             (subject, model)
         });
         let (model, call) = (model.as_ref()?, json::members(&step.inputs)?);
-        // Only `exact` reads an i64 as it is written.
-        let is_long = |(name, json): &(String, String)| {
-            json.len() > 15
-                && model.parameters.iter().any(|it| it.name == *name && it.ty == Type::I64)
+        // Only `exact` reads a long i64 as it is written, and asks for the sine of a huge angle.
+        let is_for_exact = |(name, json): &(String, String)| {
+            let is_integer = |it: &Parameter| it.name == *name && it.ty == Type::I64;
+            json.parse().is_ok_and(|x: f64| x.abs() > 1e15)
+                && (model.parameters.iter().any(is_integer) || uses_transcendental(&step.source))
         };
-        let response = subject.respond(&step.inputs).filter(|_| !call.iter().any(is_long))?;
+        let response = subject.respond(&step.inputs).filter(|_| !call.iter().any(is_for_exact))?;
         let ulps = match response {
             Ok(_) | Err(Error::Math { .. } | Error::AssertionFailed { .. }) => {
                 tolerance(model, &call, Level::Full)?
