@@ -2,7 +2,7 @@
 # Holds the library crates to their API at the released commit, with cargo-semver-checks.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-released=51b2ae4581f674833cb25304187c479b455eb35a
+released=a55c8a672e8081b897c6885485711e2025e6275c
 work=${CARGO_TARGET_DIR:-$PWD/target}/api
 
 if ! git cat-file -e "$released^{tree}" 2>/dev/null; then
@@ -24,7 +24,7 @@ describe() {
   DOCS_RS=1 RUSTC_BOOTSTRAP=1 \
     RUSTDOCFLAGS="-Z unstable-options --output-format json --document-private-items --document-hidden-items --cap-lints allow" \
     cargo doc --quiet --manifest-path "$source/Cargo.toml" --target-dir "$work/build" --release \
-    --workspace --exclude qomn --lib --no-deps --all-features
+    --workspace --exclude qomn --exclude qomn-zoo --lib --no-deps --all-features
   rm -rf "$out"
   mv "$work/build/doc" "$out"
   # Features are API too, and rustdoc does not list them.
@@ -57,7 +57,7 @@ if comm -23 "$work/released/features" "$work/current/features" | grep .; then
 fi
 
 # Going back to the release would remove items, so a check that can fail does so here.
-backwards=$(compare current released qomn_interp.json 2>&1 || true)
+backwards=$(compare current released qomn_prove.json 2>&1 || true)
 grep -q 'failure function_missing' <<< "$backwards" ||
   { echo "error: the check does not notice a removed function: $backwards" >&2; status=1; }
 exit $status
