@@ -64,6 +64,27 @@ fn another_export_may_change_data_and_the_stack_pointer() {
             ],
         );
         twin.with("unknown", "(memory", r#"(table (export "table") 1 funcref) (memory"#);
+        let hands_out = |ty, value| {
+            format!(
+                r#"(func $hidden {writes}) (global $kept (mut {ty}) ({value}))
+                   (func (export "other") (result {ty}) (global.get $kept)) {entry}"#
+            )
+        };
+        twin.with("proved", entry, &hands_out("i64", "i64.const 0"));
+        twin.with("unknown not known", entry, &hands_out("funcref", "ref.func $hidden"));
+    });
+}
+
+#[test]
+fn the_memory_where_a_host_puts_its_buffers_is_not_the_modules() {
+    c_function(|twin| {
+        let (heap, store) = ("i32 (i32.const 2048)", "(i32.store (i32.const 2048) (i32.const 1))");
+        let sum = "i32 (i32.add (i32.const 2000) (i32.const 48))";
+        twin.is("proved", &[(heap, "i32 (i32.const 2052)"), ("(; end ;)", store)]);
+        twin.is("refused `__heap_base`", &[(heap, sum), ("(; end ;)", store)]);
+        twin.with("refused `__heap_base`", heap, "(mut i32) (i32.const 2048)");
+        twin.with("proved", heap, "i32 (i32.const 1032)");
+        twin.with("refused past its `__heap_base`", heap, "i32 (i32.const 1031)");
     });
 }
 

@@ -75,14 +75,8 @@ impl<'a> Linked<'a> {
             Some((start..start + bytes.len() as u64, name))
         };
         let strangers: Vec<_> = sections.data.iter().filter_map(changeable).collect();
-        let heap = program
-            .export("__heap_base", ExternalKind::Global)
-            .map(|it| sections.globals[it as usize]);
-        let ends = heap
-            .and_then(|it| it.initial)
-            .into_iter()
-            .chain(strangers.first().map(|it| it.0.start));
-        let own_bytes = ends.fold(program.memory_bytes, u64::min);
+        let own_bytes =
+            program.own_bytes()?.min(strangers.first().map_or(u64::MAX, |it| it.0.start));
         let is_pointer = |it: &&Global| it.register.is_some() && it.ty == ValType::I32;
         let stack_pointer =
             sections.globals.iter().find(is_pointer).filter(|_| !is_ours && rival.is_none());

@@ -10,7 +10,7 @@ use wasmparser::{
 };
 
 use super::access::MOST_BYTES;
-use super::flatten::Code;
+use super::flatten::{Code, signature};
 
 const PAGE_BYTES: u64 = 1 << 16;
 
@@ -94,10 +94,30 @@ impl<'a> Program<'a> {
         found.map(|it| it.index)
     }
 
+    /// Where the module's own memory ends. A host may put its buffers from there on.
+    pub fn own_bytes(&self) -> Result<u64, String> {
+        let Some(heap) = self.export("__heap_base", ExternalKind::Global) else {
+            return Ok(self.memory_bytes);
+        };
+        let Global { ty: ValType::I32, initial: Some(end), register: None } =
+            self.sections.globals[heap as usize]
+        else {
+            return Err("the module's `__heap_base` is no plain constant of the type `i32`".into());
+        };
+        if self.sections.data_end > end {
+            return Err("a data segment of the module lies past its `__heap_base`".into());
+        }
+        Ok(end.min(self.memory_bytes))
+    }
+
     /// An export through which code other than `entry` may change memory or a global between calls.
     pub fn rival(&self, entry: u32) -> Option<&'a str> {
         let may_write = |export: &&Export<'_>| match export.kind {
-            ExternalKind::Func => export.index != entry && self.code.may_write(export.index),
+            ExternalKind::Func => {
+                let results = signature(self.types.as_ref(), export.index).results();
+                results.iter().any(ValType::is_reference_type)
+                    || export.index != entry && self.code.may_write(export.index)
+            }
             ExternalKind::Global => {
                 self.sections.globals[export.index as usize].ty.is_reference_type()
             }
