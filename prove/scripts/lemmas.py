@@ -133,7 +133,7 @@ def lines(lemma: Lemma) -> Iterator[Line]:
     for text in lemma.get("rewrites", []):
         sides, _, when = text.partition(" when ")
         [one], [other] = map(parse, sides.split(" -> "))
-        yield Line(text, parse(when), [("same", one, other)])
+        yield Line(" ".join(text.split()), parse(when), [("same", one, other)])
     for text in lemma.get("commutes", []):
         [term] = parse(text)
         yield Line(f"{text} commutes", [], [("same", term, (term[0], term[2], term[1]))])

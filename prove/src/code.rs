@@ -6,7 +6,7 @@ use std::sync::Arc;
 use qomn_interp::math::Operation;
 
 /// Finished code for one plan, for any machine.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Code {
     /// For a CPU.
@@ -16,7 +16,7 @@ pub enum Code {
 }
 
 /// [`MachineCode`], with the machine that it is for and the way that it is called.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Native {
     /// What runs it.
@@ -51,7 +51,7 @@ pub enum Architecture {
 }
 
 /// A linked WebAssembly module.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Module {
     /// As they are written to disk.
@@ -106,7 +106,7 @@ pub enum Success {
 ///
 /// Its inputs are one f64 for each parameter, and then one for each text test. An `i64` is
 /// promoted, a `bool` or a test is 1.0 or 0.0, and a `str` is 0.0. So are its outputs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct MachineCode {
     /// All the bytes that it may run or read as constants.
     pub functions: Vec<Function>,
@@ -119,7 +119,7 @@ pub struct MachineCode {
 }
 
 /// Bytes, linked for the address where they lie.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "the names say it")]
 pub struct Function {
     pub address: u64,
@@ -136,7 +136,7 @@ pub enum Text {
 }
 
 /// How code is called.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Entry {
     /// The address of `bool plan(const double *inputs, double *outputs)`.
     Call(u64),
@@ -150,7 +150,7 @@ pub enum Entry {
 }
 
 /// One pass over the rows of a batch.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 #[expect(missing_docs, reason = "the variant describes its fields")]
 pub enum Stage {
     /// The address of `void kernel(double *const *columns, bool *succeeded, size_t rows)`, where
@@ -167,6 +167,43 @@ pub enum Operand {
     Constant(f64),
     /// The column with this index.
     Column(usize),
+}
+
+impl Code {
+    /// Whether a proof of this is one of `other` too. It is if the two are the same, at the same
+    /// addresses, except that `other` may be allowed more CPU features.
+    pub fn covers(&self, other: &Self) -> bool {
+        let (Self::Native(own), Self::Native(other)) = (self, other) else { return self == other };
+        let allows_more = match (&own.features, &other.features) {
+            (Some(own), Some(other)) => own.iter().all(|it| other.contains(it)),
+            (_, other) => other.is_none(),
+        };
+        let widened = || Native { features: other.features.clone(), ..own.clone() };
+        allows_more && own.code == other.code && widened() == *other
+    }
+
+    /// Those that need a proof. Each of the others is [covered](Self::covers) by one.
+    pub fn distinct<'a>(codes: impl IntoIterator<Item = &'a Self>) -> Vec<&'a Self> {
+        let mut kept = Vec::<&Self>::new();
+        for code in codes {
+            if !kept.iter().any(|it| it.covers(code)) {
+                kept.retain(|it| !code.covers(it));
+                kept.push(code);
+            }
+        }
+        kept
+    }
+}
+
+/// By bits, since 0 and -0 are different constants.
+impl PartialEq for Operand {
+    fn eq(&self, other: &Self) -> bool {
+        match (*self, *other) {
+            (Self::Constant(one), Self::Constant(other)) => one.to_bits() == other.to_bits(),
+            (Self::Column(one), Self::Column(other)) => one == other,
+            _ => false,
+        }
+    }
 }
 
 impl Native {

@@ -3,6 +3,7 @@
 mod aarch64;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod holes;
+mod kinds;
 #[cfg(all(target_arch = "x86_64", unix))]
 mod mutants;
 #[cfg(all(target_arch = "x86_64", unix))]
@@ -45,20 +46,19 @@ fn plans_of(source: &str) -> Vec<Arc<Plan>> {
 fn assert_proved(plans: Vec<Arc<Plan>>) {
     assert!(!plans.is_empty());
     let native = [Target::X86_64, Target::Aarch64].into_iter().flat_map(Configuration::of);
-    let configurations: Vec<_> = native.map(Some).chain([None]).collect();
-    let tasks = plans
-        .par_iter()
-        .enumerate()
-        .flat_map_iter(|plan| configurations.iter().map(move |it| (it, plan)));
-    let unproved = tasks.filter_map(|(configuration, (number, plan))| {
-        let code = match configuration {
-            Some(configuration) => configuration.compile(plan).unwrap().code(),
-            None => Code::Wasm(Module::emitted(qomn_wasm::emit(plan))),
+    let configurations: Vec<_> = native.collect();
+    let unproved = plans.par_iter().enumerate().flat_map_iter(|(number, plan)| {
+        let native = configurations.iter().map(|it| (it.name(), it.compile(plan).unwrap().code()));
+        let codes: Vec<_> =
+            native.chain([("wasm", Code::Wasm(Module::emitted(qomn_wasm::emit(plan))))]).collect();
+        let complaint = |code: &Code| {
+            let (verdict, (name, _)) =
+                (prove_code(plan, code), codes.iter().find(|it| it.1 == *code).unwrap());
+            (!matches!(verdict, Verdict::Proved))
+                .then(|| format!("{number}: {} in {name}: {verdict:?}", plan.name))
         };
-        let (verdict, name) =
-            (prove_code(plan, &code), configuration.map_or("wasm", |it| it.name()));
-        (!matches!(verdict, Verdict::Proved))
-            .then(|| format!("{number}: {} in {name}: {verdict:?}", plan.name))
+        let distinct = Code::distinct(codes.iter().map(|it| &it.1));
+        distinct.into_iter().filter_map(complaint).collect::<Vec<_>>()
     });
     let unproved: Vec<_> = unproved.collect();
     assert!(

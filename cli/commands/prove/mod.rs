@@ -111,7 +111,7 @@ pub fn run(mut args: Args) -> Result<Status> {
         let compilers = own::compilers(args.target)?;
         let attempts = |number| {
             let candidate = candidate(number);
-            let attempts = compilers.par_iter().map(|it| it.attempt(number, &candidate)).collect();
+            let attempts = own::attempts(&compilers, number, &candidate);
             bar.inc(1);
             tried(number, candidate.plan.name.clone(), attempts)
         };

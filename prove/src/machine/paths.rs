@@ -1,7 +1,11 @@
 //! The conditions of paths. Each is a chain of branches, so that two which meet again are told apart
 //! by the branch that parted them, and by nothing before it.
 
-use crate::trusted::{TRUE, Term, Terms};
+use std::iter::successors;
+
+use crate::trusted::{TRUE, Term, Terms, truth};
+
+const RECENT: usize = 4;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Chain(usize);
@@ -28,6 +32,15 @@ impl Chains {
 
     pub fn length(&self, chain: Chain) -> usize {
         self.0[chain.0].length
+    }
+
+    /// The condition of a branch, or its value if one of the last few branches has settled that.
+    pub fn settled(&self, chain: Chain, condition: Term) -> Term {
+        let links = successors(Some(self.0[chain.0]), |link| Some(self.0[link.before.0]));
+        let mut taken = links.take(RECENT).map(|link| link.taken);
+        taken
+            .find(|it| it.positive() == condition.positive())
+            .map_or(condition, |it| truth(it == condition))
     }
 
     pub fn extended(&mut self, terms: &mut Terms, before: Chain, taken: Term) -> Chain {

@@ -274,9 +274,13 @@ impl<'a, 'm, F: FrontEnd> Machine<'a, 'm, F> {
         let (place, moved) = match front_end
             .execute(place.instruction.as_ref().map_err(Fault::clone)?, &mut step)?
         {
-            Flow::Next | Flow::Branch(FALSE, _) => (next?, Moved::On),
-            Flow::Jump(target) | Flow::Branch(TRUE, target) => (self.place(target), Moved::On),
-            Flow::Branch(condition, target) => (next?, Moved::Forks(condition, target)),
+            Flow::Next => (next?, Moved::On),
+            Flow::Jump(target) => (self.place(target), Moved::On),
+            Flow::Branch(condition, target) => match self.chains.settled(path.chain, condition) {
+                FALSE => (next?, Moved::On),
+                TRUE => (self.place(target), Moved::On),
+                open => (next?, Moved::Forks(open, target)),
+            },
             Flow::Call(target) => {
                 path.calls.push((path.place, self.branches));
                 (self.place(target), Moved::On)

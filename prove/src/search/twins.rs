@@ -122,18 +122,23 @@ impl Twins {
             class.map(|&twin| (twin, negates)).collect::<Vec<_>>()
         });
         let distance = |(twin, negates): (Term, bool)| {
-            let [made_of, itself] = [self.ingredients(terms, twin), mark(terms, twin)]
-                .map(|it| 3 * (it & !own).count_ones() + (own & !it).count_ones());
+            let marks = [self.ingredients(terms, twin), mark(terms, twin)];
+            let [made_of, itself] =
+                marks.map(|it| 3 * (it & !own).count_ones() + (own & !it).count_ones());
+            // The plan may come to the same number again later, as the `abs` of a root does.
+            let is_stranger = marks.iter().all(|it| (it & own).count_ones() < 2);
+            let is_constant = terms.value(twin).is_some();
             // A bound that never applies is still the plan's name for the number.
             let is_bound = matches!(terms[twin].0, Op::Math(Operation::Min | Operation::Max));
-            (
-                terms.value(twin).is_some(),
-                made_of.min(itself + 1) + if is_bound { 0 } else { 8 },
+            let distance = made_of.min(itself + 1) + if is_bound { 0 } else { 8 };
+            (self.is_thorough || is_constant || !is_stranger).then_some((
+                is_stranger || is_constant,
+                distance,
                 negates,
                 twin,
-            )
+            ))
         };
-        let mut nearest: Vec<_> = classes.concat().into_iter().map(distance).collect();
+        let mut nearest: Vec<_> = classes.concat().into_iter().filter_map(distance).collect();
         nearest.sort_unstable();
         nearest
             .into_iter()

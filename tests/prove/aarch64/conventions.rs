@@ -1,7 +1,7 @@
 //! Programs for `z = a` that break a rule of the machine or of its convention, beside right twins.
 
 use qomn_prove::Architecture::{self, Aarch64, Aarch64Apple};
-use qomn_prove::{Code, Entry, Function, MachineCode, Native, Verdict, prove_code};
+use qomn_prove::{Code, Entry, Function, MachineCode, Native, Operand, Verdict, prove_code};
 
 use crate::plan;
 
@@ -80,6 +80,13 @@ fn the_stack_pointer_is_aligned_when_it_is_a_base() {
 }
 
 #[test]
+fn a_second_branch_on_one_condition_goes_the_way_of_the_first() {
+    let (b_vs, b_vc, udf) = (0x5400_0046, 0x5400_0047, 0); // each skips one instruction
+    check(&[b_vs, b_vs, RET, udf], ["proved"; 2]);
+    check(&[b_vs, b_vc, RET, udf], ["may trap"; 2]);
+}
+
+#[test]
 fn a_call_overwrites_the_link_register() {
     // `mov x9, x30` and `mov x30, x9`, and a call of the last instruction
     let (save, restore, call) = (0xaa1e_03e9, 0xaa09_03fe, 0x9400_0003);
@@ -110,6 +117,23 @@ fn a_return_that_authenticates_needs_its_feature() {
     };
     assert_eq!(with(&["paca"]), "proved");
     assert!(with(&[]).contains("needs the CPU feature paca"));
+}
+
+#[test]
+fn a_proof_covers_only_the_same_code_with_more_features() {
+    let code = |end: u32, features: Option<&[&str]>| {
+        let mut native = program(Aarch64, &[end]);
+        native.features = features.map(|it| it.iter().map(|&it| it.into()).collect());
+        Code::Native(native)
+    };
+    let ascending = [Some(&[][..]), Some(&["paca"]), None].map(|it| code(RET, it));
+    for (place, one) in ascending.iter().enumerate() {
+        assert_eq!(ascending.each_ref().map(|it| one.covers(it)), [0, 1, 2].map(|it| place <= it));
+        assert!(!one.covers(&code(RET ^ 32, None)));
+        assert!(!one.covers(&Code::Native(program(Aarch64Apple, &[RET]))));
+    }
+    assert_eq!(Code::distinct(ascending.iter().rev()), [&ascending[0]]);
+    assert_ne!(Operand::Constant(0.0), Operand::Constant(-0.0));
 }
 
 #[test]

@@ -58,7 +58,7 @@ fn canonical(number: f64) -> u64 {
 
 impl Case {
     /// It holds instances and near misses of the `patterns`.
-    pub fn new(seed: u64, patterns: &[&Pattern]) -> Self {
+    pub fn new(seed: u64, patterns: &[Pattern]) -> Self {
         let (mut random, edges, operators) = (Rng::with_seed(seed), float_edges(), operators());
         let floats = [4, 6, 10, edges.len()].map(|first| edges[random.usize(..first)]).into();
         let words = [2, 4, WORDS.len(), WORDS.len()].map(|it| WORDS[random.usize(..it)]).into();
@@ -108,7 +108,7 @@ impl Case {
         if sort == Sort::Truth && self.random.u8(..4) == 0 { self.not(step) } else { step }
     }
 
-    fn grow(&mut self, shape: u8, patterns: &[&Pattern]) -> usize {
+    fn grow(&mut self, shape: u8, patterns: &[Pattern]) -> usize {
         match shape {
             0 => {
                 let (op, any) = (self.one_of(&self.menu.clone()), self.one_of(&SORTS));
@@ -135,8 +135,8 @@ impl Case {
                 self.on_picks(op, Sort::Truth)
             }
             _ => {
-                let (pattern, slips) = (self.one_of(patterns), self.random.bool());
-                self.instance(pattern, &mut [None; VARIABLES.len()], slips)
+                let (place, slips) = (self.random.usize(..patterns.len()), self.random.bool());
+                self.instance(&patterns[place], &mut [None; VARIABLES.len()], slips)
             }
         }
     }

@@ -1,7 +1,7 @@
 //! The lines of `lemmas.toml` as this crate reads them. These tests cover the assumed ones too, and tie
 //! the operators of `scripts/lemmas.py` to ours.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::generator::{WORDS, float_edges, operators};
 use super::trial::{INPUTS, Trial};
@@ -27,11 +27,33 @@ impl Line {
         all
     }
 
-    pub fn pattern(self) -> &'static Pattern {
+    fn pattern(self) -> &'static Pattern {
         match self {
             Self::Rewrite(rewrite) => &rewrite.from,
             Self::Clause(fact, _) => &fact.of,
         }
+    }
+
+    /// Its pattern, with what its condition asks of a variable in the place of that.
+    pub fn likely_pattern(self) -> Pattern {
+        substituted(self.pattern(), &self.definitions())
+    }
+
+    /// Each variable that its condition wants to be the same as something. Chance would never do that.
+    fn definitions(self) -> BTreeMap<usize, &'static Pattern> {
+        let Self::Rewrite(rewrite) = self else { return BTreeMap::new() };
+        let (mut found, mut next) = (BTreeMap::new(), vec![&rewrite.when]);
+        while let Some(pattern) = next.pop() {
+            match pattern {
+                Pattern::Apply(Op::Same, sides) if let Pattern::Variable(index) = sides[0] => {
+                    found.insert(index, &sides[1]);
+                }
+                Pattern::Apply(Op::And, parts) => next.extend(parts),
+                Pattern::Not(inner) => next.push(inner),
+                _ => {}
+            }
+        }
+        found
     }
 
     pub fn show(self) -> String {
@@ -93,6 +115,16 @@ fn show(pattern: &Pattern) -> String {
     }
 }
 
+fn substituted(pattern: &Pattern, definitions: &BTreeMap<usize, &Pattern>) -> Pattern {
+    match pattern {
+        Pattern::Variable(index) => (*definitions.get(index).unwrap_or(&pattern)).clone(),
+        Pattern::Not(inner) => Pattern::Not(Box::new(substituted(inner, definitions))),
+        Pattern::Apply(op, inner) => {
+            Pattern::Apply(*op, inner.iter().map(|it| substituted(it, definitions)).collect())
+        }
+    }
+}
+
 fn value(pattern: &Pattern, variables: &[u64]) -> u64 {
     match pattern {
         Pattern::Variable(index) => variables[*index],
@@ -117,7 +149,7 @@ fn every_line_holds_on_a_grid_of_edges() {
     let edges = [vec![0, 1], WORDS.to_vec(), float_edges()];
     for line in Line::all() {
         let mut grid = vec![[0; VARIABLES.len()]];
-        for index in variables(line.pattern()) {
+        for index in variables(&line.likely_pattern()) {
             let with = |mut point: [u64; VARIABLES.len()], edge: &u64| {
                 point[index] = *edge;
                 point
@@ -125,7 +157,9 @@ fn every_line_holds_on_a_grid_of_edges() {
             let own = &edges[VARIABLES[index].1 as usize];
             grid = grid.iter().flat_map(|&it| own.iter().map(move |edge| with(it, edge))).collect();
         }
+        let definitions = line.definitions();
         for mut point in grid {
+            definitions.iter().for_each(|(&index, it)| point[index] = value(it, &point));
             point[SUBJECT] = value(line.pattern(), &point);
             let holds = match line {
                 Line::Rewrite(it) => {

@@ -17,7 +17,7 @@ const EFFORT: u64 = 2_000;
 
 fn trials(cases: u64) -> impl Iterator<Item = Trial> {
     let scale = std::env::var("QOMN_FUZZ_SCALE").map_or(1, |it| it.parse().expect("it is a count"));
-    let patterns: Vec<_> = Line::all().into_iter().map(Line::pattern).collect();
+    let patterns: Vec<_> = Line::all().into_iter().map(Line::likely_pattern).collect();
     (0..cases * scale).map(move |seed| Trial::new(seed, Case::new(seed, &patterns)))
 }
 
@@ -115,7 +115,7 @@ fn a_term_has_the_value_of_its_expression() {
 #[test]
 fn every_line_of_the_lemmas_fires() {
     let fires = |line: Line, seed: u64| {
-        let mut trial = Trial::new(seed, Case::new(seed, &[line.pattern()]));
+        let mut trial = Trial::new(seed, Case::new(seed, &[line.likely_pattern()]));
         assert_terms_keep_values(&mut trial);
         if let Line::Clause(fact, _) = line {
             for term in trial.made.clone() {
