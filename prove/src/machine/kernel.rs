@@ -7,7 +7,7 @@ use super::cpu::{Cpu, InstructionSet};
 use super::induction::{Effect, Induction, touched};
 use super::memory::Address;
 use super::{Base, Behaviour, Extent, Fault, Machine, Memory, Objection, State};
-use crate::trusted::{Sort, TRUE, Term, Terms, ZERO};
+use crate::trusted::{Op, Sort, TRUE, Term, Terms, ZERO};
 use crate::{Native, Operand, Stage};
 
 /// The number of rows is a multiple of it.
@@ -162,7 +162,15 @@ impl<S: InstructionSet + Copy> Batch<'_, S> {
             columns.iter().map(|it| (it.1, row.columns[it.0])).collect();
         given.insert(status[0], row.status);
         let roots: Vec<_> = columns.iter().map(|it| it.2).chain([status[1]]).collect();
+        let first_new = terms.count();
         let mut words = terms.import(&own, &roots, |unknown| given.get(&unknown).copied());
+        // Rewrites nest only so deep, so a chain of steps on bits is read as numbers from its start.
+        for word in terms.cone(&words, |it| it.index() >= first_new && terms.sort(it) == Sort::Word)
+        {
+            if matches!(terms[word].0, Op::BitAnd | Op::BitOr) {
+                terms.decoded(word, 64);
+            }
+        }
         row.status = words.pop().expect("it is the last");
         columns.iter().zip(words).for_each(|(it, word)| row.columns[it.0] = word);
         Ok(())

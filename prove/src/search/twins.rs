@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::knowledge::is_test;
 use super::samples::{Samples, Values, scrambled};
 use super::shapes;
-use crate::trusted::{Node, Op, SIGN, Sort, Term, Terms, Theory, truth};
+use crate::trusted::{NAN, Node, Op, SIGN, Sort, TRUE, Term, Terms, Theory, truth};
 
 /// How many of the plan's terms are tried for each of the code's.
 const MOST_TRIES: usize = 5;
@@ -74,6 +74,7 @@ pub(super) fn link(
             form = theory.terms_mut().make(op, &formed);
         }
         let twin = twins.find(theory, form).or_else(|| twins.rounding(theory, form));
+        let twin = twin.or_else(|| twins.unless_nan(theory, form));
         if op == Op::If && formed[0] != operands[0] && theory.terms().sort(term) != Sort::Truth {
             steps.push((twin.unwrap_or(form), theory.terms_mut().same(operands[0], formed[0])));
         }
@@ -169,6 +170,15 @@ impl Twins {
             (own == its && shapes::equate(theory, &leaves, [number, twin], self.is_thorough))
                 .then_some(twin)
         })
+    }
+
+    /// The plan goes on with the other side of a choice of NaN, since the call has failed otherwise.
+    fn unless_nan(&self, theory: &mut Theory, number: Term) -> Option<Term> {
+        let Node(Op::If, operands @ [_, yes, no]) = theory.terms()[number] else { return None };
+        let is_nan = theory.terms()[no].0 == Op::Constant(Sort::Float, NAN);
+        (is_nan && !self.plan.contains(&number)).then_some(())?;
+        theory.congruence(Op::If, operands, [TRUE, yes, no]);
+        Some(yes)
     }
 
     /// A bit for each number of the plan that a term is made of at first hand. Rare conditions have the
