@@ -104,7 +104,7 @@ pub(crate) fn draw(
         let layout = if heat.is_some() && chance.percent(30) {
             Layout::Warm
         } else {
-            *chance.pick(Layout::ALL)
+            *chance.pick(&[Layout::ALL, &[Layout::Mixed]].concat())
         };
         conditions.extend(batched(chance, layout, budget / 8 / bytes));
     } else if can.has_clients && chance.percent(10) {

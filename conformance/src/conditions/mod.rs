@@ -30,7 +30,7 @@ pub(crate) use self::batched::Layout;
 pub(crate) use self::chance::Chance;
 pub(crate) use self::draw::{Abilities, HEAT_PERIOD, draw, heat, is_telling};
 pub(crate) use self::hot::{Profile, WarmUp};
-pub(crate) use self::probes::{INSIDE, probes};
+pub(crate) use self::probes::{INSIDE, distinct, probes};
 pub(crate) use self::schedule::{Row, Script, Subject, Turn};
 use self::{buried::Place, respelled::Part};
 

@@ -20,6 +20,8 @@ const THEMES: &[&str] = &[
     "1e308 -1e308 1e155 3.5e38 1e22",
     "5e-324 -1e-310 1e-170 1e-46 1e-17",
 ];
+/// Two inputs take each pair of these, at which arithmetic on 32 bits overflows or traps.
+const INTEGER_ENDS: [&str; 4] = ["-1", "-2147483648", "0", "2147483647"];
 const MISFITS: &[&str] = &["null", "\"1\"", "true", "1", "2.5", "[1]", "{}", "1e39"];
 /// The first theme meets code that no guard has yet thrown away, so it gets more of the inputs.
 const INPUTS_OF_THE_FIRST_THEME: usize = 24;
@@ -75,6 +77,26 @@ pub(crate) fn probes(
     let is_zero = |input: &usize| ends.iter().all(|end| end[*input].1 == "0");
     for input in (0..ends[0].len()).filter(is_zero).take(INPUTS_OF_THE_FIRST_THEME) {
         probes.push(json::with(&inside(chance), &ends[0][input].0, Some("-0.0")));
+    }
+
+    // Between the ends of a range lies its zero.
+    let spans_zero = |input: &usize| {
+        [true, false]
+            .iter()
+            .all(|sign| ends.iter().any(|end| end[*input].1.starts_with('-') == *sign))
+    };
+    for input in (0..ends[0].len()).filter(spans_zero).take(INPUTS_OF_A_THEME) {
+        let values =
+            if profile == Profile::Signed { &["0"][..] } else { &["0", "0.0001", "-0.0001"] };
+        probes.extend(
+            values.iter().map(|value| json::with(&inside(chance), &ends[0][input].0, Some(value))),
+        );
+    }
+    if let ([(first, _), (second, _)], Profile::Whole | Profile::Counts) = (&ends[0][..], profile) {
+        let pairs =
+            INTEGER_ENDS.iter().flat_map(|a| INTEGER_ENDS.map(|b| [(first, *a), (second, b)]));
+        probes
+            .extend(pairs.map(|pair| pair.map(|(name, json)| (name.clone(), json.into())).into()));
     }
 
     let mut themes: Vec<Vec<String>> =
@@ -134,9 +156,42 @@ pub(crate) fn probes(
         probes.push(json::with(&base, &parameter.variable.name, None));
         probes.push(json::with(&base, &parameter.variable.name, Some(*chance.pick(MISFITS))));
     }
+    // An engine that expects a name may take a longer or a shorter one for it.
+    for at in (0..base.len()).take(2) {
+        let name = &base[at].0;
+        for other in [
+            format!("{name}2"),
+            name[..name.floor_char_boundary(name.len().saturating_sub(1))].into(),
+        ] {
+            let mut renamed = base.clone();
+            renamed[at].0 = other;
+            probes.extend(json::get(&base, &renamed[at].0).is_none().then_some(renamed));
+        }
+    }
     probes.push(json::with(&base, "unheard_of", Some(*chance.pick(MISFITS))));
     probes.extend([base.iter().rev().cloned().collect(), inside(chance)]);
     probes
+}
+
+/// So many calls that keep to `profile` and differ from each other, in their strs too. They fill the tables
+/// that an engine keeps for a batch.
+pub(crate) fn distinct(
+    subject: &Subject,
+    profile: Profile,
+    calls: &[Members],
+    count: u32,
+) -> Vec<Members> {
+    let warm_up = WarmUp::new(subject, profile, calls);
+    let call = |number: u32| {
+        let mut inputs = warm_up.inputs(number / STAGE, &(number % STAGE + 1).to_string());
+        for (_, text) in
+            inputs.iter_mut().filter(|(_, json)| json.starts_with('"') && number % 8 > 0)
+        {
+            text.insert_str(1, &number.to_string());
+        }
+        inputs
+    };
+    (0..count).map(call).collect()
 }
 
 /// Calls with what makes each of two others fail, each after one of those. Only the order of evaluation

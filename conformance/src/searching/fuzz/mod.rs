@@ -81,7 +81,7 @@ pub fn run(
             (examiner.engine.keeps_state(), offered > Some(Offered::Nothing));
         let can = Abilities { level, keeps_state, offers_rows, has_clients };
         summary.invalid += u64::from(model.fault.is_some());
-        let mut trials = Trial::both(model, settings, number, can);
+        let mut trials = Trial::all(model, settings, number, can);
         let mut outcome = trials.try_for_each(|trial| examiner.examine(&trial, true));
         let bytes: usize = examiner.history.iter().map(|call| call.request.len()).sum();
         if outcome.is_ok()

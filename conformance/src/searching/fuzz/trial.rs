@@ -2,19 +2,21 @@
 
 use std::sync::Arc;
 
+use qomn_interp::math::Operation;
 use qomn_interp::protocol::Responder;
 use qomn_interp::{Dialect, Error, Interpreter, Response};
 
 use crate::Level;
 use crate::cases::Expected;
 use crate::conditions::{
-    self, Abilities, Chance, Condition, HEAT_PERIOD, Profile, Row, Script, Subject, Turn, probes,
+    self, Abilities, Chance, Condition, HEAT_PERIOD, Layout, Profile, Row, Script, Subject, Turn,
+    distinct, probes,
 };
 use crate::corpus::request::compose;
 use crate::corpus::written::Written;
 use crate::generate::fairness::{suits, tolerance};
-use crate::generate::model::{Call, Model, inputs_json};
-use crate::generate::{Settings, composed};
+use crate::generate::model::{Call, Model, OPERATORS, inputs_json};
+use crate::generate::{Settings, Twin, composed, plan_of_operation};
 use crate::grading::answer;
 use crate::searching::{finding, history};
 
@@ -24,6 +26,16 @@ const CALLS_OF_A_TWIN: usize = 2;
 const LONG_WARM_UP: u32 = 2_000;
 /// Half the plans with no warm-up are composed, of so many pairs. A thousand plans then have them all.
 const PAIRS: usize = 36;
+/// One plan in so many has each of these further trials.
+const HOT_TWIN_EVERY: u64 = 7;
+const LONE_EVERY: u64 = 5;
+const LONE_PROFILES: [Profile; 8] = {
+    use Profile::*;
+    [Whole, Varying, Signed, Positive, Counts, Fractions, Negative, Halves]
+};
+/// A batch of calls that all differ has up to so many rows, and about so many bytes of response.
+const DISTINCT_ROWS: [u32; 3] = [300, 1_100, 4_200];
+const DISTINCT_BYTES: usize = 2 << 20;
 
 #[derive(Clone)]
 pub(super) struct Trial {
@@ -39,16 +51,48 @@ pub(super) struct Oracle<'m> {
 }
 
 impl Trial {
-    /// The trials of plan `number`: `model` as it is, and then it or a composed plan under conditions.
-    pub fn both(
+    /// The trials of plan `number`: `model` as it is, it or a composed plan under conditions, and at times
+    /// the twin of that, or a lone operation.
+    pub fn all(
         model: Model,
         settings: &Settings,
         number: u64,
         can: Abilities,
     ) -> impl Iterator<Item = Self> {
         let second = Self::drawn(model.clone(), settings, number, can);
+        let hot_twin = second
+            .as_ref()
+            .filter(|_| number.is_multiple_of(HOT_TWIN_EVERY))
+            .and_then(Self::hot_twin)
+            .filter(|twin| suits(&twin.model, can.level));
+        let lone =
+            (can.keeps_state && number % LONE_EVERY == 2).then(|| Self::lone(settings, number));
         let twin = model.twin.filter(|_| can.keeps_state);
-        [Self { model: Model { twin, ..model }, conditions: Vec::new() }].into_iter().chain(second)
+        let first = Self { model: Model { twin, ..model }, conditions: Vec::new() };
+        [Some(first), second, hot_twin, lone.flatten()].into_iter().flatten()
+    }
+
+    /// A plan that differs in one digit, and gets as hot next, for an engine that shares hot code.
+    fn hot_twin(&self) -> Option<Self> {
+        let is_brief = matches!(self.conditions[..], [Condition::Hot(_, ..LONG_WARM_UP), ..]);
+        let twin =
+            Model { twin: Some(Twin::Digit), ..self.model.clone() }.twin().filter(|_| is_brief)?;
+        Some(Self { model: Model { twin: None, ..twin }, conditions: self.conditions.clone() })
+    }
+
+    /// Each operation with each of a few profiles, in turn.
+    fn lone(settings: &Settings, number: u64) -> Option<Self> {
+        let operations = OPERATORS.iter().chain(Operation::FUNCTIONS).filter(|it| it.arity() > 0);
+        let (operations, turn) = (Vec::from_iter(operations), (number / LONE_EVERY) as usize);
+        let operation = *operations[turn % operations.len()];
+        let profile = LONE_PROFILES[turn / operations.len() % LONE_PROFILES.len()];
+        let mut model =
+            Some(plan_of_operation(operation)).filter(|it| suits(it, settings.level))?;
+        let subject = Subject::new(model.source().into(), model.name());
+        let chance = &mut Chance::of(!settings.seed, &number.to_string());
+        model.calls = probes(&subject, profile, &model.calls, settings.level, chance);
+        let calls = if operation.is_transcendental() { 280 } else { 1_100 };
+        Some(Self { model, conditions: vec![Condition::Hot(profile, calls)] })
     }
 
     fn drawn(model: Model, settings: &Settings, number: u64, can: Abilities) -> Option<Self> {
@@ -86,6 +130,17 @@ impl Trial {
         };
         if is_carried {
             model.calls.truncate(5);
+        } else if let Some(Condition::Batched(layout @ Layout::Mixed, _)) = conditions
+            .iter_mut()
+            .find(|it| matches!(it, Condition::Hot(..) | Condition::Batched(..)))
+            && !is_composed
+        {
+            let rows =
+                (*chance.pick(&DISTINCT_ROWS)).min((DISTINCT_BYTES / source.len()).max(1) as u32);
+            let profile = *chance.pick(&[Profile::Varying, Profile::Failing]);
+            let subject = Subject::new(source.into(), model.name());
+            let starts = probes(&subject, profile, &model.calls, can.level, chance);
+            (model.calls, *layout) = (distinct(&subject, profile, &starts, rows), Layout::Listed);
         } else if model.fault.is_none() && wants_probes {
             let profile = match conditions[0] {
                 Condition::Hot(profile, _) => profile,

@@ -117,6 +117,32 @@ pub(crate) fn plans_of_idioms() -> Vec<Model> {
     groups.into_values().map(plan).collect()
 }
 
+/// One operation on its own parameters, between two bounds. In a hot tier, no other's guard then comes first.
+pub(crate) fn plan_of_operation(operation: Operation) -> Model {
+    let inputs = [("a", "0.7"), ("b", "2"), ("c", "3.5")].into_iter().take(operation.arity());
+    let call: Vec<(String, String)> =
+        inputs.map(|(name, json)| (name.into(), json.into())).collect();
+    let parameter = |(name, _): &(String, _)| {
+        let ty = if operation == Operation::Round && name == "b" { Type::I64 } else { Type::F64 };
+        Parameter { name: name.clone(), ty, default: None }
+    };
+    let operands: Vec<_> = call.iter().map(|(name, _)| Node::Variable(name.clone())).collect();
+    let (y, bound) = (Node::Variable("y".into()), Node::literal("50000.0"));
+    let (below, above) =
+        (Node::infix("<", y.clone(), bound.clone()), Node::infix(">", y, Node::prefix("-", bound)));
+    let declarations = vec![
+        Declaration::Let("y".into(), Node::apply(operation, operands)),
+        Declaration::Assert(Node::infix("&&", below, above), "\"m\"".into()),
+        Declaration::Output { name: "y".into(), label: "\"y\"".into(), unit: None },
+    ];
+    Model {
+        parameters: call.iter().map(parameter).collect(),
+        declarations,
+        calls: vec![call],
+        ..Model::default()
+    }
+}
+
 impl Builder<'_> {
     /// An idiom on operands of this depth.
     pub fn idiom(&mut self, depth: usize) -> Node {

@@ -37,9 +37,10 @@ use qomn_interp::{Plan, Program};
 
 pub(crate) use self::composed::composed;
 use self::dice::Dice;
-pub(crate) use self::idioms::plans_of_idioms;
+pub(crate) use self::idioms::{plan_of_operation, plans_of_idioms};
 use self::model::Model;
 pub use self::reach::Reach;
+pub(crate) use self::twin::Twin;
 use crate::{Level, ParseError};
 
 /// What to generate. Start from the default and set fields.

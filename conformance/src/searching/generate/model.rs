@@ -7,7 +7,7 @@ use super::twin::Twin;
 
 pub(crate) const PLAN: &str = "plan_t";
 
-const OPERATORS: [Operation; 5] = {
+pub(crate) const OPERATORS: [Operation; 5] = {
     use Operation::*;
     [Add, Subtract, Multiply, Divide, Remainder]
 };

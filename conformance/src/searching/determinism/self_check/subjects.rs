@@ -16,7 +16,14 @@ use crate::searching::sample::Sample;
 /// warm-up that one gets.
 const COMPOSED: (u64, u32) = (12, 16);
 const GENERAL: (usize, u32) = (36, 16);
-const IDIOMS: [Profile; 4] = [Profile::Positive, Profile::Counts, Profile::Varying, Profile::Zeros];
+/// The share and the profile of each plan of idioms. The first, which seldom fails, comes round again.
+const IDIOMS: [(u32, Profile); 5] = [
+    (1, Profile::Positive),
+    (4, Profile::Counts),
+    (1, Profile::Varying),
+    (4, Profile::Fractions),
+    (16, Profile::Zeros),
+];
 const PAIRS: usize = 8;
 /// A plan whose share is less is left out.
 const LEAST_WARM_UP: u32 = 100;
@@ -40,7 +47,8 @@ pub(super) struct Subject {
 
 impl Subject {
     pub fn generated(hot_calls: u32) -> impl Iterator<Item = Self> {
-        let idioms = plans_of_idioms().into_iter().zip([1, 4, 1, 4]);
+        let idioms = plans_of_idioms().into_iter().cycle().zip(IDIOMS);
+        let idioms = idioms.map(|(model, (share, profile))| ((model, share), profile));
         let composed =
             (0..COMPOSED.0).map(|number| (composed(SEED, number, Level::Full, PAIRS), COMPOSED.1));
         let rich =
@@ -52,14 +60,13 @@ impl Subject {
         let others = composed.chain(general).zip((0..).map(profile));
         let others = others.take_while(move |((_, share), _)| hot_calls / share >= LEAST_WARM_UP);
 
-        idioms.zip(IDIOMS).chain(others).enumerate().map(
-            move |(number, ((model, share), profile))| {
-                // A reader that lives on may skip a byte-order mark in its first source only.
-                let source = if number == 1 { "\u{feff}" } else { "" }.to_owned() + &model.source();
-                let plan = conditions::Subject::new(source.into(), model.name());
-                Self::probed(plan, model.calls, profile, hot_calls / share)
-            },
-        )
+        idioms.chain(others).enumerate().map(move |(number, ((model, share), profile))| {
+            // A reader that lives on may skip a byte-order mark in its first source only.
+            let mark = if number == 1 { "\u{feff}" } else { "" };
+            let source = format!("{mark}{}// {profile:?}\n", model.source());
+            let plan = conditions::Subject::new(source.into(), model.name());
+            Self::probed(plan, model.calls, profile, hot_calls / share)
+        })
     }
 
     /// A plan of a built-in workload.

@@ -68,7 +68,7 @@ fn every_operation_feeds_every_other_in_each_position_and_every_error_occurs() {
         }));
     }
     use Operation::*;
-    let all = [&[Add, Subtract, Multiply, Divide, Remainder][..], &Operation::FUNCTIONS].concat();
+    let all = [&[Add, Subtract, Multiply, Divide, Remainder][..], Operation::FUNCTIONS].concat();
     for inner in all.iter().filter(|inner| inner.arity() > 0) {
         for outer in &all {
             for position in 0..if *outer == Round { 1 } else { outer.arity() } {
