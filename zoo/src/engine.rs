@@ -4,12 +4,12 @@ use std::error::Error;
 use std::fmt;
 
 use crate::back::code::Program;
-use crate::failure::{Failure, Outcome};
-use crate::faults::{Size, State, Switches, faults};
+use crate::failure::{Failure, Outcome, crash_if};
+use crate::faults::{Size, State, Switches, Threads, faults};
 use crate::front::plan::Plan;
 use crate::request::{self, Request, Row};
 use crate::response;
-use crate::run::batch::{Job, Shared};
+use crate::run::batch::{self, Job, Shared};
 use crate::run::cache::{Cache, Entry, Source};
 use crate::run::machine::{Call, Machine};
 use crate::run::memo::{Callee, Key, Memo};
@@ -24,6 +24,8 @@ pub struct Engine {
     machine: Machine,
     /// The count of the first request for several threads.
     pool: Option<usize>,
+    /// The workers of all requests so far.
+    spawned: usize,
 }
 
 impl Engine {
@@ -76,17 +78,21 @@ impl Engine {
         rows: &[Row],
     ) -> Outcome<String> {
         let (on, Source { text, plans, .. }) = (&self.on, &mut self.cache.sources[slot]);
-        let Entry { plan, baseline, .. } = &mut plans[index];
-        self.pool = self.pool.or(request.threads.filter(|&count| count > 1));
+        let Entry { plan, baseline, omitted, .. } = &mut plans[index];
+        let omitted = omitted.get_or_insert_with(|| batch::omitted(plan, rows));
+        let workers = request.threads.filter(|&count| count > 1);
+        self.pool = self.pool.or(workers);
+        self.spawned = self.spawned.saturating_add(workers.unwrap_or(0));
+        crash_if(on.has(Threads::NeverJoined) && self.spawned > 1024)?;
         let shared = Shared::new(baseline.is_none(), self.pool.unwrap_or(1));
         let program = compiled(baseline, plan, on)?;
-        Job { request, rows, text, plan, program, on, shared }.answer()
+        Job { request, rows, text, plan, program, omitted, on, shared }.answer()
     }
 
     fn call_plan(&mut self, slot: usize, index: usize, request: &Request) -> Outcome<String> {
         let Self { on, cache, memo, machine, .. } = self;
         let Source { serial, text, plans, .. } = &mut cache.sources[slot];
-        let Entry { plan, binder, tiers, speculator, baseline } = &mut plans[index];
+        let Entry { plan, binder, tiers, speculator, baseline, .. } = &mut plans[index];
         let misread = speculator.reader.read(&request.inputs, on);
         let mut arguments = binder.bind(plan, misread.as_ref().unwrap_or(&request.inputs), on)?;
         let mut promoted = bind::promote(plan, &arguments, on);

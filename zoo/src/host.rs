@@ -1,5 +1,7 @@
 //! What other languages do with names and text, for the faults that inherit it.
 
+use std::ops::RangeInclusive;
+
 use crate::faults::{Host, Switches};
 
 const PYTHON_KEYWORDS: &str = "False None True and as async await break class continue def del \
@@ -47,8 +49,8 @@ pub fn printf(format: &str) -> String {
     printed
 }
 
-/// `json` with each escaped surrogate replaced, as no character has its number.
-pub fn replace_surrogates(json: &str) -> String {
+/// `json` with the replacement character for each escape of a code unit that is `lost`.
+pub fn replace_escapes(json: &str, lost: RangeInclusive<u16>) -> String {
     let mut replaced = json.to_owned();
     let mut escaped = usize::MAX;
     for (at, _) in json.match_indices('\\') {
@@ -57,7 +59,9 @@ pub fn replace_surrogates(json: &str) -> String {
         }
         escaped = at + 1;
         let digits = json.get(at + 1..at + 6).and_then(|escape| escape.strip_prefix('u'));
-        if let Some(Ok(0xD800..=0xDFFF)) = digits.map(|digits| u16::from_str_radix(digits, 16)) {
+        if digits.is_some_and(|digits| {
+            u16::from_str_radix(digits, 16).is_ok_and(|unit| lost.contains(&unit))
+        }) {
             replaced.replace_range(at + 2..at + 6, "fffd");
         }
     }
@@ -86,6 +90,11 @@ pub fn numeric_string(text: &str) -> Option<f64> {
 /// Java's hash of an ASCII string.
 pub fn hash_code(text: &str) -> u32 {
     text.bytes().fold(0, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()))
+}
+
+/// The bytes of a string that Lua 5.1 hashes.
+pub fn sample(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().step_by(text.len() / 32 + 1)
 }
 
 /// `text` as ISO C reads it, but for the trigraph of a backslash.

@@ -37,6 +37,7 @@ pub enum Op {
     Fma,
     Hypot,
     Exp,
+    Log1p,
     ToSingle,
     /// Multiplies by a power of two through the exponent field.
     Scale,
@@ -89,7 +90,7 @@ impl Op {
 
     /// Whether native code would call the math library, and lose its caller-saved registers.
     pub fn calls_library(self) -> bool {
-        matches!(self, Rem | Pow | Log | Log10 | Round | Hypot | Exp)
+        matches!(self, Rem | Pow | Log | Log10 | Round | Hypot | Exp | Log1p)
             || matches!(self, Sin | Cos | Tan | Asin | Acos | Atan | Atan2)
     }
 }
@@ -172,6 +173,7 @@ fn exact(op: Op, a: f64, b: f64, c: f64) -> f64 {
         Fma => a.mul_add(b, c),
         Hypot => core_math::hypot(a, b),
         Exp => core_math::exp(a),
+        Log1p => core_math::log1p(a),
         ToSingle => f64::from(a as f32),
         Scale if a.is_subnormal() && b > 1.0 => {
             f64::from_bits(a.to_bits() + (b.to_bits() - 1.0_f64.to_bits()))
@@ -194,6 +196,12 @@ fn mistaken(op: Op, a: f64, b: f64, c: f64, on: &Switches) -> Option<f64> {
         Pi | Euler if on.has(Numbers::ShortConstants) => {
             format!("{:.20}", exact(op, a, b, c))[..16].parse().ok()?
         }
+        Floor if on.has(Numbers::FloorByBias) => {
+            let bias = f64::EPSILON.recip().copysign(a);
+            let nearest = (a + bias - bias).copysign(a);
+            nearest - f64::from(nearest > a)
+        }
+        Round if on.has(Numbers::RoundGivesUp) && b > 15.0 => a,
         Round if on.has(Numbers::RoundByScaling) => {
             let scale = core_math::pow(10.0, b);
             Some((a * scale).round() / scale).filter(|rounded| rounded.is_finite())?

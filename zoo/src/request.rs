@@ -35,7 +35,10 @@ pub fn receive<'a>(line: &'a str, on: &Switches) -> Cow<'a, str> {
         line = Cow::Owned(line.as_bytes().chunks(65_536).map(String::from_utf8_lossy).collect());
     }
     if on.has(Host::SurrogatesApart) {
-        line = Cow::Owned(host::replace_surrogates(&line));
+        line = Cow::Owned(host::replace_escapes(&line, 0xD800..=0xDFFF));
+    }
+    if on.has(Host::EscapeAsByte) {
+        line = Cow::Owned(host::replace_escapes(&line, 0x80..=0xFF));
     }
     line
 }

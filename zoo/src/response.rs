@@ -189,7 +189,16 @@ impl<'a> Writer<'a> {
         if !self.json.ends_with('{') {
             self.json.push(',');
         }
-        self.quote(key);
+        if self.on.has(Calls::TitleEscapes) {
+            let escaped = key
+                .replace('\\', r"\\")
+                .replace('"', "\\\"")
+                .replace('\n', r"\n")
+                .replace('\t', r"\t");
+            self.json.extend(["\"", &escaped, "\""]);
+        } else {
+            self.quote(key);
+        }
         self.json.push(':');
     }
 

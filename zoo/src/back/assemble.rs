@@ -27,6 +27,12 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
     for (id, node) in nodes.iter().enumerate().filter(|&(id, _)| live[id]) {
         let site = on.wrap(Size::SiteIndex, sites.len(), 256);
         let mut code = match node.code {
+            Code::Constant(_)
+                if on.has(Size::PoolOutOfReach)
+                    && addresses[nodes.len()] - addresses[id] > 4096 =>
+            {
+                Code::Constant(pool.index(0.0, on) as u64)
+            }
             Code::Constant(bits) => {
                 Code::Constant(pool.index(loaded(f64::from_bits(bits), on), on) as u64)
             }
@@ -58,6 +64,13 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
             && operands[0].min(operands[1]) >= REGISTERS
         {
             operands[0] = operands[1];
+        }
+        if on.has(Size::SpilledSideSwapped)
+            && matches!(code, Code::Compare(..))
+            && operands[0] >= REGISTERS
+            && operands[1] < REGISTERS
+        {
+            operands.swap(0, 1);
         }
         if on.has(Rewrite::SequentialMoves)
             && matches!(code, Code::Apply(op) if op.calls_library() && op.arity() == 2)
@@ -94,8 +107,11 @@ pub fn program(nodes: &[Node], on: &Switches) -> Outcome<Program> {
             && restricted_operand(node).is_some_and(|operand| is_power_of_positive(nodes, operand))
             || on.has(Rewrite::CheckedOnce)
                 && restricted_operand(node).is_some_and(|operand| !checked.insert(operand));
-        let unchecked =
-            on.has(State::HotUnchecked) || on.has(Rewrite::CheckAtBindings) && !node.named;
+        let unchecked = on.has(State::HotUnchecked)
+            || on.has(Rewrite::CheckAtBindings) && !node.named
+            || on.has(Rewrite::ConstantDivisorUnchecked)
+                && code == Code::Apply(Op::Div)
+                && matches!(nodes[node.operands[1]].code, Code::Constant(_));
         instructions.push(Instruction {
             code,
             target: places[id],

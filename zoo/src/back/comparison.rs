@@ -6,7 +6,7 @@ use super::peephole::with_constant;
 use crate::faults::{Rewrite, Switches};
 use crate::front::plan::Expr;
 use crate::math::Comparison::{self, AtLeast, AtMost, Greater, Less};
-use crate::math::Op::{Add, Div, Mul, Sub};
+use crate::math::Op::{Add, Div, Mul, Sqrt, Sub};
 
 /// What a comparison comes to, for its sides as written, once a literal is moved to the right.
 pub fn mirrored(comparison: Comparison, [left, _]: &[Expr; 2], on: &Switches) -> Comparison {
@@ -38,6 +38,9 @@ pub fn sides(graph: &mut Graph, [a, b]: [Id; 2]) -> [Id; 2] {
         (Of(Sub, x, y), Number(0.0)) if on.has(Rewrite::CompareDifference) => {
             graph.release(a);
             [x, y]
+        }
+        (Of(Sqrt, x, _), Number(0.0..)) if on.has(Rewrite::SquareBothSides) => {
+            [x, graph.apply(Mul, &[b, b])]
         }
         _ => [a, b],
     }

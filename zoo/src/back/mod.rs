@@ -16,11 +16,12 @@ use crate::faults::{Rewrite, Size, Switches};
 use crate::front::plan::Plan;
 
 /// The faults that prove ranges in a plan's first code.
-const RANGE_FAULTS: [Rewrite; 4] = [
+const RANGE_FAULTS: [Rewrite; 5] = [
     Rewrite::RangeOfRemainder,
     Rewrite::RangeThroughRounding,
     Rewrite::FactFromAlternative,
     Rewrite::RangeOfAtan2,
+    Rewrite::RangeOfClamp,
 ];
 
 /// What the code may take for granted about an argument.

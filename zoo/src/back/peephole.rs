@@ -174,6 +174,13 @@ fn functions(graph: &mut Graph, Window { op, a, b, left, right }: Window) -> Opt
             let product = graph.apply(Mul, &[x, y]);
             graph.apply(Log, &[product])
         }
+        (Log, Of(Add, x, y), _)
+            if on.has(Rewrite::LogOnePlus)
+                && let Some((x, constant)) = with_constant(graph, x, y)
+                && graph.number(constant) == Some(1.0) =>
+        {
+            graph.apply(Log1p, &[x])
+        }
         (Log | Log10, Of(Pow, x, y), _) if on.has(Rewrite::LogOfPower) => {
             nest(graph, Mul, y, op, [x])
         }

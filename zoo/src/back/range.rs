@@ -36,14 +36,14 @@ pub fn prove(program: &mut Program, arguments: &[Range]) {
     let mut last_test = None;
     for instruction in instructions {
         let test = last_test.take();
-        let [a, b, _] = instruction.operands.map(|place| ranges[place]);
+        let [a, b, c] = instruction.operands.map(|place| ranges[place]);
         let target = &mut ranges[instruction.target];
         match instruction.code {
             Code::Constant(index) => *target = Range::around(&[pool[index as usize]]),
             Code::Argument(index) => *target = arguments.get(index).copied().unwrap_or(Range::ANY),
             Code::Apply(op) => {
                 instruction.checks_domain &= !is_in_domain(op, a, b);
-                *target = result(op, a, b, on);
+                *target = result(op, [a, b, c], on);
             }
             Code::Compare(comparison, blame) => {
                 last_test = Some((instruction.operands[0], comparison, b));
@@ -76,7 +76,7 @@ fn is_in_domain(op: Op, a: Range, b: Range) -> bool {
     }
 }
 
-fn result(op: Op, a: Range, b: Range, on: &Switches) -> Range {
+fn result(op: Op, [a, b, c]: [Range; 3], on: &Switches) -> Range {
     let ends = |of: fn(f64) -> f64| Range::around(&[of(a.low), of(a.high)]);
     let corners = |of: fn(f64, f64) -> f64| {
         Range::around(&[of(a.low, b.low), of(a.low, b.high), of(a.high, b.low), of(a.high, b.high)])
@@ -103,6 +103,9 @@ fn result(op: Op, a: Range, b: Range, on: &Switches) -> Range {
         Floor => ends(f64::floor),
         Ceil => ends(f64::ceil),
         Atan2 if on.has(Rewrite::RangeOfAtan2) => Range::around(&[-FRAC_PI_2, FRAC_PI_2]),
+        Clamp if on.has(Rewrite::RangeOfClamp) => Range::around(&[b.low, c.high]),
+        Sin if on.has(Speculation::SineByEnds) => ends(core_math::sin),
+        Cos if on.has(Speculation::SineByEnds) => ends(core_math::cos),
         _ => Range::ANY,
     }
 }

@@ -51,4 +51,29 @@ catalogue! { Batch:
         "The places of round are taken for a scalar, and read from a vector's first lane.";
     ErrorTable "error-table-1024" "protocol.rows"
         "A batch has room for 1,024 errors, and each later row that fails is given the last of them.";
+    [round 3]
+    UnknownPerTile "unknown-name-per-tile" "protocol.rows"
+        "Unknown inputs are sorted once for a tile, so a row that has one can be told another row's.";
+    SinglesSaturate "single-column-saturates" "protocol.rows"
+        "A column of f32s is narrowed by a conversion that saturates, so an input past the largest is accepted.";
+    MinMaxSecond "lanes-min-max-take-second" "protocol.rows"
+        "A full vector uses the machine's minimum and maximum, which give the second of two zeros.";
+    ReductionOfFirstLane "reduction-of-first-lane" "protocol.rows"
+        "A vector's first lane chooses how angles are reduced, so a large one beside a small one is reduced cheaply.";
+    NotUnmasked "negation-ignores-mask" "protocol.rows"
+        "A negation on the right of a short circuit also flips the lanes that were decided on the left.";
+    CompactionSkipsSpills "compaction-skips-spills" "protocol.rows"
+        "When most lanes of a tile have failed, the rest are moved together, but their spill slots stay behind.";
+    StrWidth "str-width-of-first-tile" "protocol.rows"
+        "A column of strs is as wide as the longest of the first tile, and cuts a longer one that comes later.";
+    StrOffsets "str-column-offsets-u16" "protocol.rows"
+        "A tile's strs lie end to end with offsets of 16 bits, which wrap past 65,536 bytes in all.";
+    ReasonPerSite "reason-kept-per-site" "protocol.rows"
+        "A tile keeps one reason for each failing operation, although a quotient or a power can fail in several ways.";
+    GroupingNotInverted "grouping-not-inverted" "protocol.rows"
+        "A full tile is sorted by its first bool to keep vectors alike, and put back by that order, not its inverse.";
+    ErrorWithoutBase "error-row-without-base" "protocol.rows"
+        "Rows are read in blocks of 4,096, and an error of a later block is also filed under its place in the first.";
+    DefaultsCompiledIn "defaults-of-first-batch" "protocol.rows"
+        "An optional input that no row of a plan's first batch gives is compiled in, for later batches too.";
 }

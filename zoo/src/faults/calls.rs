@@ -46,4 +46,9 @@ catalogue! { Calls:
         "A label and unit are kept with the value, so a variable that renames another output takes that one's.";
     ExcerptFromRaw "excerpt-from-raw-source" "error.expression"
         "A failing operation is cut from the source as it came, by offsets that count no mark and CR LF as one.";
+    [round 3]
+    IntegerDigitsOverflow "integer-digits-before-scale" "input.i64"
+        "All the digits of an i64 input must fit 64 bits before its point or exponent scales them down.";
+    TitleEscapes "title-in-source-escapes" "response.success"
+        "A formula's title is written with the four escapes of a source, so any other control character is left bare.";
 }

@@ -84,4 +84,9 @@ catalogue! { Host:
         "A variable's known value is pasted in without parentheses, so a power of a negative one is negated.";
     FixedConstants "c-fixed-constants" "token.number-value"
         "Constants are printed into the code with 20 decimal places, so a small one loses digits.";
+    [round 3]
+    EscapeAsByte "c-escape-as-byte" "protocol.request"
+        "A JSON escape below U+0100 is stored as one char, which from U+0080 on is not UTF-8.";
+    OctalLiterals "c-octal-literals" "token.number"
+        "A whole literal is read by strtol with base 0, which takes a leading zero for octal.";
 }

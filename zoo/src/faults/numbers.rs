@@ -48,4 +48,11 @@ catalogue! { Numbers:
         "A number that is written with no point has .0 added, even after an exponent.";
     TrimsExponent "zeros-trimmed-from-exponent" "response.digits"
         "The zeros at the end of a number with a point are trimmed, even those of its exponent.";
+    [round 3]
+    NineteenDigits "input-keeps-19-digits" "input.f64"
+        "An input is read from its first 19 significant digits, although a later one can break a tie.";
+    RoundGivesUp "round-gives-up-past-15" "fn.round-decimal"
+        "More than 15 places are thought to change no number, although a small one has its digits there.";
+    FloorByBias "floor-by-adding-bias" "fn.floor"
+        "A floor is taken by adding and subtracting 2^52, which can lose the last bit of a number that large.";
 }

@@ -142,4 +142,19 @@ catalogue! { Rewrite:
         "A clamp takes its minimum in the target register, which loses a lower bound that was there.";
     MirrorByNegating "mirror-by-negating" "cond.compare"
         "A literal on the left of a test is moved to the right by the table of negations, so c <= x is x > c.";
+    [round 3]
+    RangeOfClamp "range-of-clamp" "fn.clamp"
+        "A clamp is known to stay below its upper bound, although a lower bound that crosses it wins.";
+    ConstantDivisorUnchecked "constant-divisor-unchecked" "num.finite"
+        "A division by a constant that is not zero is thought unable to fail, although a small one can overflow.";
+    IntegerEquality "integers-compared-exactly" "cond.compare-promoted"
+        "Two i64s are tested for equality as integers, to save converting them.";
+    SquareBothSides "square-both-sides" "num.one-rounding"
+        "sqrt(x) < c becomes x < c * c for a constant that is not negative.";
+    LogOnePlus "log-of-one-plus" "num.one-rounding"
+        "log(1 + x) becomes the library's log1p, which does not round the sum.";
+    TrueAssertUncounted "folded-assert-uncounted" "response.success"
+        "An assert that folds to true is removed, and with it its step of the count of passed asserts.";
+    CheapTestFirst "cheap-test-first" "cond.short-circuit"
+        "A test that calls the library changes places with a cheaper one on its right.";
 }

@@ -136,4 +136,11 @@ catalogue! { Size:
         "The encoding of floor and ceil lacks the high bit of their operand's register, which matters past eight.";
     SpillInBranch "spilled-inside-branch" "cond.short-circuit"
         "Spills are stored at a plan's first library call, even one that a short circuit skips.";
+    [round 3]
+    SampledStrs "strs-interned-by-sample" "token.string"
+        "A str literal is interned by its length and at most 32 evenly spaced bytes, as Lua hashes them.";
+    PoolOutOfReach "pool-out-of-reach" "capacity.expression"
+        "The constant pool follows the code, and a load more than 4,096 instructions before it falls short.";
+    SpilledSideSwapped "spilled-side-swapped" "cond.compare"
+        "Only a test's right side can be in memory, so a spilled left side changes places, under the same comparison.";
 }

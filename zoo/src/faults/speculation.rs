@@ -59,4 +59,33 @@ catalogue! { Speculation:
         "An input that was always plain digits is read as digits unless it has a point, so 2e3 is 2.";
     NameByPrefix "predicted-name-by-prefix" "eval.deterministic"
         "Once the inputs' names are steady, each is compared only as far as the name that is expected.";
+    [round 3]
+    RemainderUnwrapped "unwrapped-remainder-inclusive" "eval.deterministic"
+        "A remainder that never wrapped is its dividend, behind a guard that lets the divisor itself pass.";
+    SteadyDivisor "steady-divisor-corrected" "eval.deterministic"
+        "A steady divisor becomes a reciprocal and a fused correction, with no guard for -0 or underflow.";
+    RoundUntied "untied-round-by-scaling" "eval.deterministic"
+        "A round that never met a tie scales instead, behind a guard that sees only ties of the scaled number.";
+    SingleOperands "single-guards-operands-only" "eval.deterministic"
+        "Arithmetic that was always exact in f32 is done in f32, with guards on its operands but not its result.";
+    SteadyStore "steady-store-dropped" "eval.deterministic"
+        "A let that never changed is guarded but no longer stored, although another call can write its slot.";
+    IfConversion "busy-right-side-unbranched" "eval.deterministic"
+        "The right of a short circuit that always ran loses its branch, and can fail where it should be skipped.";
+    LazyExitStub "first-exit-calls-linker" "eval.deterministic"
+        "The exit is linked when it is first taken, by a call that loses the caller-saved registers.";
+    DiscardedTwice "second-discard-frees-twice" "eval.deterministic"
+        "Discarded code stays on its plan's list, so the plan's second discard frees it again, which is fatal.";
+    GuardSkipsTail "range-guard-skips-tail" "eval.deterministic"
+        "After 700 calls, more than four arguments are guarded four at a time, without those that are left over.";
+    GuardByMagnitude "range-guard-drops-sign" "eval.deterministic"
+        "After 700 calls, a range is guarded on bits that are shifted past the sign, so a negated argument passes.";
+    SineByEnds "sine-range-by-ends" "eval.deterministic"
+        "After 700 calls, the range of a sine or cosine is taken from the ends of its angle's, as if it were monotonic.";
+    BoolByLetter "steady-bool-by-first-letter" "eval.deterministic"
+        "An input that was always a boolean is read by its first letter, so anything but true is false.";
+    StopsAtExpected "predicted-inputs-end-early" "eval.deterministic"
+        "Once the inputs' names are steady, reading stops after the last that is expected, and misses any more.";
+    EchoInTemplate "steady-echo-in-template" "eval.deterministic"
+        "An output that echoes a steady input goes into the response's template, with no instruction to guard it.";
 }

@@ -39,4 +39,7 @@ catalogue! { Syntax:
     [round 2]
     ConstsPerSource "consts-shared-by-plans" "plan.independent"
         "Literal consts go in one table for the source, so a plan reads an earlier plan's const of that name.";
+    [round 3]
+    SingleDefaultWide "single-default-unrounded" "param.default-type"
+        "The default of an f32 is tested for its range, but kept as the f64 that was read.";
 }

@@ -27,4 +27,17 @@ catalogue! { Threads:
         "The table of strs is unlocked between look-up and insertion, so equal strs can get two addresses.";
     ArenaMoves "arena-moves-under-writer" "protocol.threads"
         "Threads reserve room in one buffer, and its growth past 256 KiB can free it while another writes.";
+    [round 3]
+    BoolsShareByte "bool-outputs-share-byte" "protocol.threads"
+        "Bool outputs are packed eight to a byte, and the last store of a share clears the next one's first rows.";
+    EmptyShareComma "empty-share-leaves-comma" "protocol.threads"
+        "The texts of the shares are joined with commas, even that of a worker which had no rows.";
+    WorkerMask "worker-mask-shift-64" "protocol.threads"
+        "The mask of workers to wait for is one less than a shifted 1, which for 64 of them is empty.";
+    NeverJoined "workers-never-joined" "protocol.threads"
+        "Finished workers are neither joined nor detached, and there is no room for more than 1,024 stacks.";
+    StaticSpills "spill-area-beside-code" "protocol.threads"
+        "Spill slots lie beside the code and not on the stack, so threads reload each other's values.";
+    RoomByFirstRow "share-room-by-first-row" "protocol.threads"
+        "Each worker gets room for responses twice as long as the first row's, and to overrun it is fatal.";
 }

@@ -18,7 +18,8 @@ pub fn plan(parsed: ast::Plan, on: &Switches) -> Outcome<Plan> {
     scope.plan.meta = meta(&parsed.meta, parsed.name.at, on)?;
     for (index, ast::Parameter { name, ty, default }) in parsed.parameters.iter().enumerate() {
         scope.declare(*name, *ty, Role::Parameter, Origin::Argument(index))?;
-        let default = default.as_ref().map(|literal| default_value(literal, *ty)).transpose()?;
+        let default =
+            default.as_ref().map(|literal| default_value(literal, *ty, on)).transpose()?;
         scope.plan.parameter_index.insert(name.text.to_owned(), index);
         scope.plan.parameters.push(Parameter { name: name.text.to_owned(), ty: *ty, default });
     }
@@ -106,8 +107,11 @@ fn meta(
     Ok(fields.iter().take(room).map(|(key, text)| (key.text.into(), text.clone())).collect())
 }
 
-fn default_value(literal: &Node, ty: Type) -> Outcome<Value> {
+fn default_value(literal: &Node, ty: Type, on: &Switches) -> Outcome<Value> {
     let value = match (&literal.form, ty) {
+        (Form::Number(number, _), Type::F32) if on.has(Syntax::SingleDefaultWide) => {
+            ty.narrow(*number).and(Some(Value::Number(*number)))
+        }
         (Form::Number(number, _), Type::F64 | Type::F32) => ty.narrow(*number),
         (Form::Number(_, digits), Type::I64) => digits.parse().ok().map(Value::Integer),
         (Form::Bool(flag), Type::Bool) => Some(Value::Bool(*flag)),

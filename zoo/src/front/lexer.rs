@@ -143,6 +143,12 @@ pub fn number(token: Token, on: &Switches) -> Outcome<f64> {
         value = digits.fold(0.0, |sum, digit| sum * 10.0 + f64::from(digit))
             / core_math::pow(10.0, places as f64);
     }
+    if on.has(Host::OctalLiterals)
+        && text.starts_with('0')
+        && let Ok(octal) = u64::from_str_radix(text, 8)
+    {
+        value = octal as f64;
+    }
     if value.is_finite() { Ok(value) } else { parse_error("number out of range", token.at) }
 }
 

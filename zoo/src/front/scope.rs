@@ -226,6 +226,14 @@ impl<'a> Scope<'a> {
     }
 
     fn intern(&mut self, text: &Arc<str>) -> usize {
+        let is_alike = |known: &Arc<str>| {
+            known.len() == text.len() && host::sample(known).eq(host::sample(text))
+        };
+        if self.on.has(Size::SampledStrs)
+            && let Some(index) = self.plan.strings.iter().position(is_alike)
+        {
+            return index;
+        }
         let index = *self.strings.entry(text.clone()).or_insert_with(|| {
             self.plan.strings.push(text.clone());
             self.plan.strings.len() - 1

@@ -33,6 +33,8 @@ pub struct Entry {
     pub speculator: Speculator,
     /// The code that batches run and speculation falls back on, once either has needed it.
     pub baseline: Option<Program>,
+    /// For each parameter, whether the first batch omitted it.
+    pub omitted: Option<Vec<bool>>,
 }
 
 #[derive(Debug, Default)]

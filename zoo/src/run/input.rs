@@ -39,6 +39,12 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
             let nearest = text.parse::<f64>().ok().filter(|nearest| nearest.fract() == 0.0)?;
             i64::try_from(nearest as i128).ok().map(Value::Integer)
         }
+        Type::I64
+            if on.has(Calls::IntegerDigitsOverflow)
+                && parts(text).0.replace('.', "").parse::<i64>().is_err() =>
+        {
+            None
+        }
         Type::I64 => whole(text).map(Value::Integer),
         _ if on.has(Host::StrtodRange) && text.parse().is_ok_and(f64::is_subnormal) => None,
         Type::F32 if on.has(Calls::SingleReadDirectly) => {
@@ -52,13 +58,30 @@ fn number(text: &str, ty: Type, on: &Switches) -> Option<Value> {
         {
             ty.narrow(number)
         }
+        _ if on.has(Numbers::NineteenDigits) => ty.narrow(first_19_digits(text).parse().ok()?),
         _ => ty.narrow(text.parse().ok()?),
     }
 }
 
+/// The mantissa and exponent of a JSON number.
+fn parts(text: &str) -> (&str, &str) {
+    text.split_once(['e', 'E']).unwrap_or((text, "0"))
+}
+
+/// A JSON number with zeros after its first 19 significant digits.
+fn first_19_digits(text: &str) -> String {
+    let ((mantissa, exponent), mut seen) = (parts(text), 0);
+    let kept = mantissa.chars().map(|next| {
+        let significant = next.is_ascii_digit() && (seen > 0 || next != '0');
+        seen += usize::from(significant);
+        if significant && seen > 19 { '0' } else { next }
+    });
+    format!("{}e{exponent}", kept.collect::<String>())
+}
+
 /// A JSON number as its digits over a power of ten, which is right when both are exact.
 fn by_one_division(text: &str) -> Option<f64> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (mantissa, exponent) = parts(text);
     let (integer, fraction) = mantissa.split_once('.')?;
     let exponent: f64 = exponent.parse().ok()?;
     let digits: f64 = [integer, fraction].concat().parse().ok()?;
@@ -77,7 +100,7 @@ fn wrap_exponent(text: &str) -> String {
 
 /// A JSON number that, as written, is an i64.
 fn whole(text: &str) -> Option<i64> {
-    let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let (mantissa, exponent) = parts(text);
     let (integer, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let digits = [integer, fraction].concat();
     let significant = digits.trim_end_matches('0');

@@ -39,6 +39,27 @@ pub fn witness(name: &str) -> Option<Lines> {
             batch(&formula("a: f64, b: i64", "round(a, b)"), &["1.234,1", "1.234,2"])
         }
         "error-table-1024" => batch(&of("sqrt(a)"), &[vec!["-1"; 1024], vec!["-2"]].concat()),
+        "unknown-name-per-tile" => with_key(call(&of("a"), ""), r#""rows":[{"y":1},{"z":1}]"#),
+        "single-column-saturates" => batch(&formula("a: f32", "a"), &["1", "1e39"]),
+        "lanes-min-max-take-second" => batch(&of("min(a, b)"), &["-0.0,0"; 8]),
+        "reduction-of-first-lane" => batch(&of("sin(a)"), &["1", "1e9"]),
+        "negation-ignores-mask" => batch(&asserting("a > 0 || !(b > 0)"), &["1,1", "0,1"]),
+        "compaction-skips-spills" => {
+            batch(&crowded(20, "sqrt(b)"), &[vec!["1,-1"; 12], vec!["3,1"; 4]].concat())
+        }
+        "str-width-of-first-tile" => {
+            batch(&formula("a: str", "a"), &[vec![r#""fan""#; 128], vec![r#""pump""#]].concat())
+        }
+        "str-column-offsets-u16" => {
+            let rows: Vec<_> = (0..128).map(|index| format!(r#""{index:600}""#)).collect();
+            batch(&formula("a: str", "a"), &rows)
+        }
+        "reason-kept-per-site" => batch(&of("a / b"), &["1,0", "1e300,1e-300"]),
+        "grouping-not-inverted" => batch(&formula("a: bool", "a"), &["true", "false"].repeat(64)),
+        "error-row-without-base" => batch(&of("1 / a"), &[vec!["1"; 4096], vec!["0"]].concat()),
+        "defaults-of-first-batch" => {
+            ["1", "1,2"].map(|row| batch(&of("a + b"), &[row; 2])).concat()
+        }
         _ => return None,
     })
 }

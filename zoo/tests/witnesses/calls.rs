@@ -28,6 +28,8 @@ pub fn witness(name: &str) -> Option<Lines> {
         "input-names-as-written" => call(&plan(ABC, ""), r#""\u0061":2"#),
         "label-kept-with-value" => body(&format!(r#"output a label "a"; let r = a; {OUTPUT}"#), ""),
         "excerpt-from-raw-source" => body("\r\n\r\nlet x = a / 0;", ""),
+        "integer-digits-before-scale" => echo("i64", &["5000000000000.0000000"]),
+        "title-in-source-escapes" => body("formula \"page\u{c}two\": \"x\";", ""),
         _ => return None,
     })
 }

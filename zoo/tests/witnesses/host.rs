@@ -46,6 +46,8 @@ pub fn witness(name: &str) -> Option<Lines> {
         "c-strtod-range" => value("a", "1e-310"),
         "python-pasted-base" => body(&format!("const K = -3; let r = K ^ 2; {OUTPUT}"), ""),
         "c-fixed-constants" => value("a * 0.0000000000000000001602", ""),
+        "c-escape-as-byte" => echo("str", &[r#""20 \u00b0C""#]),
+        "c-octal-literals" => value("a * 010", ""),
         _ => return None,
     })
 }

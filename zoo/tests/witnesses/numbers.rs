@@ -28,6 +28,9 @@ pub fn witness(name: &str) -> Option<Lines> {
         "round-carry-keeps-exponent" => value("round(a, 2)", "9.996"),
         "point-after-exponent" => value("a", "2e21"),
         "zeros-trimmed-from-exponent" => value("a", "1.5e-10"),
+        "input-keeps-19-digits" => value("a", "9007199254740993.0000001"),
+        "round-gives-up-past-15" => value("round(a, 20)", "1.23456e-18"),
+        "floor-by-adding-bias" => value("floor(a)", "4503599627370497"),
         _ => return None,
     })
 }

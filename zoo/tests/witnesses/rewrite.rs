@@ -95,6 +95,16 @@ pub fn witness(name: &str) -> Option<Lines> {
         "range-of-atan2" => holds("atan2(a, b) < 2", "1,-1"),
         "clamp-overwrites-low" => value("clamp(a, 0, 5) + a", "-2"),
         "mirror-by-negating" => holds("5 <= a", "5"),
+        "range-of-clamp" => holds("clamp(a, b, 10) <= 10", "1,20"),
+        "constant-divisor-unchecked" => value("a / 0.001", "1e308"),
+        "integers-compared-exactly" => calls(
+            &plan("a: i64, b: i64", r#"assert a == b msg "m";"#),
+            &["9007199254740993,9007199254740992"],
+        ),
+        "square-both-sides" => holds("sqrt(a) > 1", "1.0000000000000002"),
+        "log-of-one-plus" => value("log(1 + a)", "0.001"),
+        "folded-assert-uncounted" => body(r#"const K = 2; assert K > 1 msg "m";"#, ""),
+        "cheap-test-first" => holds("log(a) > 0 && b > 0", "0.5,0"),
         _ => return None,
     })
 }

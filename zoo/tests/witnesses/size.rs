@@ -124,6 +124,18 @@ pub fn witness(name: &str) -> Option<Lines> {
             let (lets, sum) = (many(10, "let v# = a + #.5;", ""), many(10, "v#", " + "));
             body(&format!(r#"{lets} assert (a > 0 || sin(b) > 0) && {sum} > 55 msg "m";"#), "")
         }
+        "strs-interned-by-sample" => holds(&format!(r#""a1{long}" != "a2{long}""#), ""),
+        "pool-out-of-reach" => body(
+            &format!(
+                "{} let r = v1; {OUTPUT}",
+                many(16, &format!("let v# = # + {};", sum(280)), "")
+            ),
+            "",
+        ),
+        "spilled-side-swapped" => {
+            let (lets, sum) = (many(10, "let v# = a + #.5;", ""), many(10, "v#", " + "));
+            body(&format!(r#"{lets} let s = log(b); assert v7 > 0 && {sum} > 0 msg "m";"#), "")
+        }
         _ => return None,
     })
 }

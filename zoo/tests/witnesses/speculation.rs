@@ -63,6 +63,28 @@ pub fn witness(name: &str) -> Option<Lines> {
             let source = formula("d: f64 = 1, d2: f64 = 1", "d / d2");
             [vec![call(&source, r#""d":3"#); 130].concat(), call(&source, r#""d2":3"#)].concat()
         }
+        "unwrapped-remainder-inclusive" => warm(&of("a % 360"), "90", "360"),
+        "steady-divisor-corrected" => warm(&of("a / b"), "2,3", "-0.0,3"),
+        "untied-round-by-scaling" => warm(&of("round(a, 2)"), "1.234", "1.005"),
+        "single-guards-operands-only" => warm(&of("a * b"), "1.5,2", "4097.5,4097.5"),
+        "steady-store-dropped" => calls(&of("a * 2.5"), &[vec!["1"; 130], vec!["2", "1"]].concat()),
+        "busy-right-side-unbranched" => warm(&asserting("a == 0 || b / a > 0"), "1", "0"),
+        "first-exit-calls-linker" => warm(&crowded(10, "b + c"), "3,1", "3,1.5"),
+        "second-discard-frees-twice" => {
+            let rows = [vec!["1,1"; 130], vec!["1.5,1"; 140], vec!["1.5,1.5"; 13]].concat();
+            calls(&of("(a + 1) / (b + 1)"), &rows)
+        }
+        "range-guard-skips-tail" => warmed(
+            &formula(&format!("p: f64 = 1, q: f64 = 1, {ABC}"), "sqrt(c)"),
+            720,
+            "1,1,1",
+            "1,1,-1",
+        ),
+        "range-guard-drops-sign" => warmed(&of("sqrt(a)"), 720, "4", "-4"),
+        "sine-range-by-ends" => warmed(&asserting("sin(a) < 0.9"), 720, "1", "1.5"),
+        "steady-bool-by-first-letter" => warm(&formula("a: bool", "a"), "true", "null"),
+        "predicted-inputs-end-early" => warm(&of("a + b"), "1", "1,5"),
+        "steady-echo-in-template" => warm(&formula("a: str", "a"), r#""pump""#, r#""fan""#),
         _ => return None,
     })
 }

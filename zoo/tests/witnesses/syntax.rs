@@ -25,6 +25,7 @@ pub fn witness(name: &str) -> Option<Lines> {
             let body = |value| format!("const G = {value}; let r = G * 2; {OUTPUT}");
             call(&(named("plan_u", "", &body("9.81")) + &plan("", &body("32.2"))), "")
         }
+        "single-default-unrounded" => call(&formula("a: f32 = 0.1", "a * 2"), ""),
         _ => return None,
     })
 }

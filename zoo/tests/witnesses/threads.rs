@@ -30,6 +30,18 @@ pub fn witness(name: &str) -> Option<Lines> {
             vec![threaded(&source, &rows, 4); TRIES].concat()
         }
         "arena-moves-under-writer" => race(&format!("{:?}", "x".repeat(600))),
+        "bool-outputs-share-byte" => threaded(&formula("a: bool", "a"), &["true"; 20], 2),
+        "empty-share-leaves-comma" => threaded(&of("a"), &rows[..2], 3),
+        "worker-mask-shift-64" => threaded(&of("a"), &rows[..64], 64),
+        "workers-never-joined" => vec![threaded(&of("a"), &rows[..32], 32); 33].concat(),
+        "spill-area-beside-code" => {
+            vec![threaded(&crowded(20, "a"), &rows[..64], 4); TRIES].concat()
+        }
+        "share-room-by-first-row" => threaded(
+            &formula("a: str", "a"),
+            &["x".to_owned(), "x".repeat(400)].map(|text| format!("{text:?}")),
+            2,
+        ),
         _ => return None,
     })
 }

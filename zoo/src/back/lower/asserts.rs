@@ -6,7 +6,8 @@ use crate::back::code::Code;
 use crate::back::comparison;
 use crate::faults::{Rewrite, Size, State};
 use crate::front::plan::{Condition, Expr, Origin};
-use crate::math::Op;
+use crate::math::{Comparison, Op};
+use crate::value::Type;
 
 impl Lowering<'_> {
     pub(super) fn assert(&mut self, condition: &Condition, index: usize) {
@@ -30,6 +31,12 @@ impl Lowering<'_> {
             }
             self.condition(condition);
             self.facts.learn(condition, on);
+            if on.has(Rewrite::TrueAssertUncounted)
+                && matches!(condition, Condition::Numbers { .. })
+                && self.last_test() == Some(true)
+            {
+                return;
+            }
         }
         self.graph.push(Code::Assert(on.wrap(Size::AssertIndex, index, 256)), &[]);
     }
@@ -40,7 +47,20 @@ impl Lowering<'_> {
             self.graph.push(Code::Compare(bound.comparison, bound.blame), &sides);
             return;
         }
+        let is_integer = |origin| match origin {
+            Origin::Argument(index) => self.parameters[index].ty == Type::I64,
+            _ => false,
+        };
         match *condition {
+            Condition::Numbers {
+                comparison: comparison @ (Comparison::Equal | Comparison::Unequal),
+                sides: [Expr::Read(left), Expr::Read(right)],
+                blame,
+            } if self.on.has(Rewrite::IntegerEquality) && is_integer(left) && is_integer(right) => {
+                // The test of strs compares any two values by their type.
+                let equal = comparison == Comparison::Equal;
+                self.graph.push(Code::CompareStrs { equal, sides: [left, right], blame }, &[]);
+            }
             Condition::Numbers { comparison, ref sides, blame } => {
                 let comparison = comparison::mirrored(comparison, sides, self.on);
                 let sides = sides.each_ref().map(|side| self.value(side));
@@ -62,7 +82,13 @@ impl Lowering<'_> {
     }
 
     fn short_circuit(&mut self, when: bool, sides: &[Condition; 2]) {
-        let [left, right] = sides;
+        let [mut left, mut right] = sides.each_ref();
+        if self.on.has(Rewrite::CheapTestFirst)
+            && is_costly(left) == Some(true)
+            && is_costly(right) == Some(false)
+        {
+            (left, right) = (right, left);
+        }
         if self.on.has(State::HotPrunesColdSides) {
             return self.condition(left);
         }
@@ -107,6 +133,14 @@ impl Lowering<'_> {
         self.graph.push(Code::Compare(high.comparison, high.blame), &[distance, radius]);
     }
 
+    /// Whether the test that was lowered last holds, if its sides are constants.
+    fn last_test(&self) -> Option<bool> {
+        let node = self.graph.nodes.last()?;
+        let Code::Compare(comparison, _) = node.code else { return None };
+        let [a, b, _] = node.operands.map(|side| self.graph.number(side));
+        Some(comparison.holds(a?, b?, self.on))
+    }
+
     /// Whether a test of literals holds.
     fn literal_truth(&self, condition: &Condition) -> Option<bool> {
         let Condition::Numbers { comparison, sides: [left, right], .. } = condition else {
@@ -138,4 +172,10 @@ impl Lowering<'_> {
             leaf => _ = self.value(leaf),
         }
     }
+}
+
+/// Whether a lone test of numbers calls the library.
+fn is_costly(condition: &Condition) -> Option<bool> {
+    let Condition::Numbers { sides, .. } = condition else { return None };
+    Some(sides.iter().any(Expr::calls_library))
 }

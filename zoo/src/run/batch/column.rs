@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::{Job, TILE};
 use crate::failure::{Failure, Outcome};
 use crate::faults::{Batch, Switches, Threads};
-use crate::front::plan::Parameter;
-use crate::request::Row;
+use crate::front::plan::{Parameter, Plan};
+use crate::request::{Inputs, Row};
 use crate::run::{bind, input};
-use crate::value::Value;
+use crate::value::{Type, Value};
 
 #[derive(Default)]
 pub struct Column {
@@ -20,6 +20,10 @@ pub struct Column {
     broadcast: Option<Value>,
     codes: HashMap<Arc<str>, usize>,
     dictionary: Vec<Value>,
+    /// The length of the first tile's longest str.
+    width: usize,
+    /// This tile's strs, end to end.
+    bytes: Vec<u8>,
 }
 
 impl Column {
@@ -38,6 +42,7 @@ impl Column {
                 .filter_map(|row| given(row, parameter))
                 .any(|json| input::json_type(json) == "number" && json.contains(['.', 'e', 'E']));
         self.cells.resize(TILE, None);
+        self.bytes.clear();
         for (at, (row, bound)) in rows.iter().zip(bound).enumerate() {
             let value = match bound {
                 Ok(arguments) => &mut arguments[index],
@@ -62,6 +67,19 @@ impl Column {
                 &Value::Integer(integer) if is_float => Some(Value::Integer(integer as f64 as i64)),
                 Value::Str(text) if on.has(Batch::DictionaryCode) => {
                     Some(self.through_dictionary(text))
+                }
+                Value::Str(text) if on.has(Batch::StrWidth) => {
+                    if self.loaded == 0 {
+                        self.width = self.width.max(text.len());
+                    }
+                    Some(Value::Str(on.cut(Batch::StrWidth, text, self.width).into()))
+                }
+                Value::Str(text) if on.has(Batch::StrOffsets) => {
+                    let start = self.bytes.len() % 65_536;
+                    self.bytes.extend(text.bytes());
+                    Some(Value::Str(
+                        String::from_utf8_lossy(&self.bytes[start..][..text.len()]).into(),
+                    ))
                 }
                 Value::Str(_) if on.has(Threads::StrsNotOffset) => {
                     given(&job.rows[self.loaded + at], parameter)
@@ -91,6 +109,27 @@ impl Column {
 /// The JSON text that a row gives for a parameter.
 pub fn given<'a>(row: &Row<'a>, parameter: &Parameter) -> Option<&'a str> {
     row.iter().flatten().find(|(name, _)| *name == parameter.name).map(|&(_, json)| json)
+}
+
+/// For each parameter, whether every row omits it.
+pub fn omitted(plan: &Plan, rows: &[Row]) -> Vec<bool> {
+    let is_omitted = |parameter| rows.iter().all(|row| given(row, parameter).is_none());
+    plan.parameters.iter().map(is_omitted).collect()
+}
+
+/// The inputs, with the largest f32 for each that is too large to be one.
+pub fn saturated<'a>(plan: &Plan, mut inputs: Inputs<'a>) -> Inputs<'a> {
+    for (name, json) in &mut inputs {
+        if plan
+            .parameter_index
+            .get(name)
+            .is_some_and(|&index| plan.parameters[index].ty == Type::F32)
+            && json.parse().is_ok_and(f32::is_infinite)
+        {
+            *json = if json.starts_with('-') { "-3.4028234e38" } else { "3.4028234e38" };
+        }
+    }
+    inputs
 }
 
 /// What is wrong with a row's input for one parameter.

@@ -12,6 +12,7 @@ use crate::faults::{Batch, Switches};
 use crate::front::plan::Plan;
 use crate::request::{Request, Row};
 use crate::response;
+pub use column::omitted;
 pub use threads::Shared;
 use tile::Tile;
 
@@ -25,6 +26,8 @@ pub struct Job<'a> {
     pub text: &'a str,
     pub plan: &'a Plan,
     pub program: &'a Program,
+    /// For each parameter, whether the plan's first batch omitted it.
+    pub omitted: &'a [bool],
     pub on: &'a Switches,
     pub shared: Shared,
 }
@@ -36,8 +39,15 @@ impl Job<'_> {
             Some(count @ 2..) => threads::share(self, count.min(threads::MOST))?,
             _ => self.responses(self.rows)?,
         };
+        if self.on.has(Batch::ErrorWithoutBase) {
+            for row in 4096..responses.len() {
+                if is_error(&responses[row]) {
+                    responses[row % 4096] = responses[row].clone();
+                }
+            }
+        }
         if self.on.has(Batch::ErrorTable) {
-            let mut errors = responses.iter_mut().filter(|json| json.starts_with(r#"{"error""#));
+            let mut errors = responses.iter_mut().filter(|json| is_error(json));
             if let Some(last) = errors.nth(1023) {
                 errors.for_each(|error| error.clone_from(last));
             }
@@ -67,4 +77,8 @@ impl Job<'_> {
         let Request { plan, source, .. } = self.request;
         response::error(failure, plan, source, self.on).ok_or(Failure::Crash)
     }
+}
+
+fn is_error(response: &str) -> bool {
+    response.starts_with(r#"{"error""#)
 }

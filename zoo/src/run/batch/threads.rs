@@ -40,12 +40,36 @@ pub fn share(job: &Job, count: usize) -> Outcome<Vec<String>> {
         if on.has(Threads::PoolNeverGrows) {
             workers.truncate(job.shared.workers);
         }
+        if on.has(Threads::WorkerMask) && count == 64 {
+            workers.clear();
+        }
         if on.has(Threads::JoinedByName) {
             workers.sort_by_key(|(number, _)| number.to_string());
         }
         let answers = workers.into_iter().map(|(_, worker)| worker.join().expect("no hook panics"));
-        Ok(answers.collect::<Outcome<Vec<_>>>()?.concat())
+        gather(answers.collect::<Outcome<_>>()?, on)
     })
+}
+
+/// The responses of all the shares, in one list.
+fn gather(shares: Vec<Vec<String>>, on: &Switches) -> Outcome<Vec<String>> {
+    let room_for_row = shares.iter().flatten().next().map_or(0, |first| 2 * first.len());
+    let mut responses = Vec::new();
+    for mut share in shares {
+        let bytes: usize = share.iter().map(String::len).sum();
+        crash_if(on.has(Threads::RoomByFirstRow) && bytes > room_for_row * share.len())?;
+        if on.has(Threads::BoolsShareByte) {
+            let in_last_byte = responses.len().next_multiple_of(8) - responses.len();
+            for response in share.iter_mut().take(in_last_byte) {
+                *response = response.replace(r#"{"value":true"#, r#"{"value":false"#);
+            }
+        }
+        if on.has(Threads::EmptyShareComma) && share.is_empty() {
+            share.push(String::new());
+        }
+        responses.append(&mut share);
+    }
+    Ok(responses)
 }
 
 /// The state that the threads of one batch race for.
@@ -53,7 +77,7 @@ pub fn share(job: &Job, count: usize) -> Outcome<Vec<String>> {
 pub struct Shared {
     unlinked: AtomicBool,
     pool_is_empty: AtomicBool,
-    digits: AtomicU64,
+    buffer: AtomicU64,
     last_call: Mutex<Option<(Op, [u64; 2])>>,
     last_result: AtomicU64,
     failures: AtomicU64,
@@ -72,11 +96,7 @@ impl Shared {
     pub(super) fn result(&self, code: Code, operands: [f64; 3], result: f64, on: &Switches) -> f64 {
         match code {
             Code::Constant(_) if self.pool_is_empty.load(SeqCst) => 0.0,
-            Code::Apply(Op::Round) if on.has(Threads::StaticDigits) => {
-                self.digits.store(result.to_bits(), SeqCst);
-                thread::yield_now();
-                f64::from_bits(self.digits.load(SeqCst))
-            }
+            Code::Apply(Op::Round) if on.has(Threads::StaticDigits) => self.through_static(result),
             Code::Apply(op) if on.has(Threads::TornCache) && op.calls_library() => {
                 let key = Some((op, [operands[0], operands[op.arity() - 1]].map(f64::to_bits)));
                 let last = std::mem::replace(&mut *self.last_call.lock().expect("no panic"), key);
@@ -89,6 +109,13 @@ impl Shared {
             }
             _ => result,
         }
+    }
+
+    /// What is read back after a number is written where every thread writes.
+    pub(super) fn through_static(&self, number: f64) -> f64 {
+        self.buffer.store(number.to_bits(), SeqCst);
+        thread::yield_now();
+        f64::from_bits(self.buffer.load(SeqCst))
     }
 
     /// Whether a row's failure reaches the batch's list of them.

@@ -1,8 +1,10 @@
 //! Loads the rows of a tile into lanes, and writes their responses.
 
-use super::Job;
+use std::collections::HashMap;
+
 use super::column::{self, Column};
 use super::lanes::{self, Arguments, LANES, Lane};
+use super::{Job, TILE};
 use crate::back::code::Code;
 use crate::failure::{Failure, Outcome};
 use crate::faults::Batch;
@@ -23,6 +25,9 @@ pub struct Tile {
 impl Tile {
     pub fn answer(&mut self, job: &Job, rows: &[Row]) -> Outcome<Vec<String>> {
         let mut bound: Vec<_> = rows.iter().map(|row| self.bind(job, row)).collect();
+        if job.on.has(Batch::UnknownPerTile) {
+            share_unknown_name(&mut bound);
+        }
         self.columns.resize_with(job.plan.parameters.len(), Column::default);
         for (index, column) in self.columns.iter_mut().enumerate() {
             column.load(job, index, rows, &mut bound);
@@ -34,6 +39,9 @@ impl Tile {
         if let Some(failure) = self.lanes[count..width].iter_mut().find_map(|l| l.failure.take()) {
             self.lanes[count - 1].failure.get_or_insert(failure);
         }
+        if job.on.has(Batch::ReasonPerSite) {
+            share_reasons(&mut self.lanes[..count]);
+        }
 
         let hoisted = job.on.has(Batch::InvariantsFirst).then(|| invariant_failure(job)).flatten();
         let mut lanes = self.lanes.iter_mut();
@@ -41,19 +49,26 @@ impl Tile {
             Ok(_) => write(job, lanes.next().expect("a bound row has a lane")),
             Err(failure) => job.error(hoisted.as_ref().unwrap_or(failure)),
         };
-        bound.iter().map(respond).map(|response| job.shared.append(response?, job.on)).collect()
+        let responses =
+            bound.iter().map(respond).map(|response| job.shared.append(response?, job.on));
+        let responses: Vec<_> = responses.collect::<Outcome<_>>()?;
+        let is_grouped = job.on.has(Batch::GroupingNotInverted) && rows.len() == TILE;
+        Ok(if is_grouped { grouped_twice(&bound, &responses) } else { responses })
     }
 
     fn bind(&mut self, job: &Job, row: &Row) -> Outcome<Vec<Value>> {
         let inputs = row.as_ref().ok_or(Failure::InvalidRequest)?;
-        let mut arguments = self.binder.bind(job.plan, inputs, job.on)?;
-        if job.on.has(Batch::ColumnsOfFirstRow) {
-            for (argument, parameter) in arguments.iter_mut().zip(&job.plan.parameters) {
-                if let Some(default) = &parameter.default
+        let saturated =
+            job.on.has(Batch::SinglesSaturate).then(|| column::saturated(job.plan, inputs.clone()));
+        let mut arguments =
+            self.binder.bind(job.plan, saturated.as_ref().unwrap_or(inputs), job.on)?;
+        for (index, parameter) in job.plan.parameters.iter().enumerate() {
+            if let Some(default) = &parameter.default
+                && (job.on.has(Batch::ColumnsOfFirstRow)
                     && column::given(&job.rows[0], parameter).is_none()
-                {
-                    *argument = default.clone();
-                }
+                    || job.on.has(Batch::DefaultsCompiledIn) && job.omitted[index])
+            {
+                arguments[index] = default.clone();
             }
         }
         Ok(arguments)
@@ -93,6 +108,37 @@ fn write(job: &Job, lane: &mut Lane) -> Outcome<String> {
         Ok(values) => Ok(response::success(job.plan, &values, lane.machine.passed, job.on)),
         Err(failure) => job.error(&failure),
     }
+}
+
+fn share_unknown_name(bound: &mut [Outcome<Vec<Value>>]) {
+    let names = bound.iter_mut().filter_map(|row| match row {
+        Err(Failure::UnknownInput(name)) => Some(name),
+        _ => None,
+    });
+    let mut names: Vec<_> = names.collect();
+    names.sort();
+    if let Some((first, rest)) = names.split_first_mut() {
+        rest.iter_mut().for_each(|name| name.clone_from(first));
+    }
+}
+
+fn share_reasons(lanes: &mut [Lane]) {
+    let mut reasons = HashMap::new();
+    for lane in lanes {
+        if let Some(Failure::Math { expression, reason, .. }) = &mut lane.failure {
+            *reason = *reasons.entry(expression).or_insert(*reason);
+        }
+    }
+}
+
+/// The responses after the order that sorts the rows by their first bool is applied twice.
+fn grouped_twice(bound: &[Outcome<Vec<Value>>], responses: &[String]) -> Vec<String> {
+    let mut order: Vec<_> = (0..bound.len()).collect();
+    order.sort_by_key(|&row| {
+        bound[row].iter().flatten().find(|value| matches!(value, Value::Bool(_)))
+            == Some(&Value::Bool(true))
+    });
+    order.iter().map(|&row| responses[order[row]].clone()).collect()
 }
 
 /// The failure of the code that comes before anything of a row is read.

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_4;
 
 use crate::back::code::{Code, Instruction};
 use crate::faults::Speculation;
-use crate::math::Op::{self, Add, Clamp, Cos, Div, Floor, Mul, Rem, Sin, Sub};
+use crate::math::Op::{self, Add, Clamp, Cos, Div, Floor, Mul, Rem, Round, Sin, Sub};
 use crate::run::machine::{Call, Machine};
 use crate::value::Value;
 
@@ -34,6 +34,16 @@ pub enum Guess {
     Saturated,
     /// A library call has operands with these bits.
     Steady([u64; 2]),
+    /// A dividend is within its divisor.
+    Unwrapped,
+    /// A divisor has these bits.
+    Divisor(u64),
+    /// A number that is rounded is no tie once it is scaled.
+    Untied,
+    /// The operands and the result are f32s.
+    Single(Op),
+    /// A store is of these bits.
+    Stored(u64),
 }
 
 impl Guess {
@@ -41,6 +51,12 @@ impl Guess {
     pub fn of(machine: &Machine, call: &Call, instruction: &Instruction) -> Self {
         let (on, [a, b, c]) = (&call.program.on, machine.operands(instruction));
         match instruction.code {
+            Code::Apply(op @ (Add | Sub | Mul))
+                if on.has(Speculation::SingleOperands)
+                    && [a, b, arithmetic(op, a, b)].into_iter().all(is_single) =>
+            {
+                Self::Single(op)
+            }
             Code::Apply(op @ (Add | Sub | Mul))
                 if [a, b, arithmetic(op, a, b)].into_iter().all(is_small) =>
             {
@@ -66,6 +82,20 @@ impl Guess {
             Code::Apply(op) if on.has(Speculation::PatchedBeforeCall) && op.calls_library() => {
                 Self::Steady([a, [a, b][op.arity() - 1]].map(f64::to_bits))
             }
+            Code::Apply(Rem)
+                if on.has(Speculation::RemainderUnwrapped) && b != 0.0 && a.abs() <= b.abs() =>
+            {
+                Self::Unwrapped
+            }
+            Code::Apply(Div) if on.has(Speculation::SteadyDivisor) && b.is_normal() => {
+                Self::Divisor(b.to_bits())
+            }
+            Code::Apply(Round)
+                if on.has(Speculation::RoundUntied) && by_scaling(a, b).is_some() =>
+            {
+                Self::Untied
+            }
+            Code::Store(_) if on.has(Speculation::SteadyStore) => Self::Stored(a.to_bits()),
             _ => Self::Generic,
         }
     }
@@ -81,6 +111,18 @@ impl Guess {
 /// Whether an i32 holds the number, which none does for -0.
 pub fn is_small(number: f64) -> bool {
     f64::from(number as i32).to_bits() == number.to_bits()
+}
+
+pub fn is_single(number: f64) -> bool {
+    f64::from(number as f32) == number
+}
+
+/// A number that is rounded by scaling, unless that looks unsafe.
+pub fn by_scaling(number: f64, places: f64) -> Option<f64> {
+    let scale = core_math::pow(10.0, places);
+    let scaled = number * scale;
+    ((0.0..=15.0).contains(&places) && scaled.abs() < 1e9 && scaled.fract().abs() != 0.5)
+        .then(|| scaled.round() / scale)
 }
 
 pub fn arithmetic<T>(op: Op, a: T, b: T) -> T

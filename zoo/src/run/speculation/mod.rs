@@ -7,9 +7,10 @@ mod specialised;
 
 use super::bind::Binder;
 use super::machine::{Call, Machine};
-use crate::back::code::{Code, REGISTERS};
-use crate::failure::Outcome;
+use crate::back::code::{CALLEE_SAVED, Code, REGISTERS};
+use crate::failure::{Outcome, crash_if};
 use crate::faults::{Kind, Speculation, Switches};
+use crate::front::plan::{Origin, Plan};
 use crate::value::Value;
 use guess::Guess;
 use proofs::Proofs;
@@ -33,7 +34,10 @@ pub struct Speculator {
     warmth: usize,
     code: Option<Specialised>,
     exits: usize,
+    discards: usize,
     proofs: Proofs,
+    /// For each output, its value if that has never changed.
+    template: Option<Vec<Option<Value>>>,
 }
 
 impl Speculator {
@@ -59,7 +63,24 @@ impl Speculator {
         self.warmth += usize::from(self.code.is_none());
         machine.start(call)?;
         let outcome = self.execute(machine, call, binder);
-        machine.finish(call, outcome)
+        let mut values = machine.finish(call, outcome)?;
+        if call.program.on.has(Speculation::EchoInTemplate) {
+            self.through_template(call.plan, &mut values);
+        }
+        Ok(values)
+    }
+
+    fn through_template(&mut self, plan: &Plan, values: &mut [Value]) {
+        let template =
+            self.template.get_or_insert_with(|| values.iter().cloned().map(Some).collect());
+        for ((steady, value), output) in template.iter_mut().zip(values).zip(&plan.outputs) {
+            match (&*steady, plan.variables[output.variable].origin) {
+                (Some(steady), Origin::Argument(_)) if self.code.is_some() => {
+                    value.clone_from(steady)
+                }
+                _ => _ = steady.take_if(|steady| steady != value),
+            }
+        }
     }
 
     fn execute(&mut self, machine: &mut Machine, call: &Call, binder: &Binder) -> Outcome<()> {
@@ -70,6 +91,7 @@ impl Speculator {
                 (loses_stores && self.exits + 1 == MOST_EXITS).then(|| machine.slots.clone());
             if let Some(exit) = code.run(machine, &Call { program, ..*call })? {
                 self.deoptimise(machine, exit.after, &call.program.on);
+                crash_if(call.program.on.has(Speculation::DiscardedTwice) && self.discards == 2)?;
                 if let Some(old_slots) = old_slots {
                     machine.slots = old_slots;
                 }
@@ -87,6 +109,9 @@ impl Speculator {
         if on.has(Speculation::ExitSkipsSpills) {
             machine.places[REGISTERS..].fill(0.0);
         }
+        if on.has(Speculation::LazyExitStub) && self.exits + self.discards == 0 {
+            machine.places[CALLEE_SAVED..REGISTERS].fill(0.0);
+        }
         if on.has(Speculation::ExitLosesCount) {
             machine.passed = 0;
         }
@@ -94,6 +119,7 @@ impl Speculator {
         self.exits += 1;
         if self.exits == MOST_EXITS {
             self.code = None;
+            self.discards += 1;
         }
     }
 }

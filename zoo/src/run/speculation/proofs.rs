@@ -42,9 +42,12 @@ impl Proofs {
         for (seen, &argument) in self.seen.iter_mut().zip(call.promoted) {
             *seen = Range::around(&[seen.low, seen.high, argument]);
         }
+        let in_vectors = call.promoted.len() / 4 * 4;
         let passes = |(index, guard): (usize, &Range)| {
             guard.contains(call.promoted[index])
                 || on.has(Speculation::DefaultsUnguarded) && !binder.was_given(index)
+                || on.has(Speculation::GuardSkipsTail) && (1..=index).contains(&in_vectors)
+                || on.has(Speculation::GuardByMagnitude) && guard.contains(-call.promoted[index])
         };
         if self.guards.take_if(|guards| !guards.iter().enumerate().all(passes)).is_some() {
             self.missed = Some(self.calls);

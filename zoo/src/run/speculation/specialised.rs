@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::guess::{Guess, KERNEL, arithmetic, is_small};
+use super::guess::{Guess, KERNEL, arithmetic, by_scaling, is_single, is_small};
 use crate::back::code::{Code, Instruction, Program};
 use crate::failure::{Failure, Outcome};
 use crate::faults::{Speculation, Switches};
@@ -156,6 +156,32 @@ impl Specialised {
             (Guess::PowerOfTwo, _) if holds(machine) => {
                 let unchecked = Instruction { checks_domain: false, ..*instruction };
                 return machine.step(call, &unchecked).map(|()| true);
+            }
+            (Guess::Unwrapped, _) => holds(machine).then_some(a),
+            (Guess::Divisor(_), _) => {
+                let estimate = a * b.recip();
+                let quotient = estimate.mul_add(-b, a).mul_add(b.recip(), estimate);
+                (holds(machine) && quotient.is_finite()).then_some(quotient)
+            }
+            (Guess::Untied, _) => by_scaling(a, b),
+            (&Guess::Single(op), _) => {
+                let result = f64::from(arithmetic(op, a as f32, b as f32));
+                (is_single(a) && is_single(b) && result.is_finite()).then_some(result)
+            }
+            (Guess::Stored(_), _) if holds(machine) => {
+                machine.next += 1;
+                return Ok(true);
+            }
+            (&Guess::Flag(seen), Code::Jump { when, skip })
+                if on.has(Speculation::IfConversion) && seen != when && machine.flag == when =>
+            {
+                let start = machine.next + 1;
+                let right = call.program.instructions.iter().skip(start).take(skip);
+                right
+                    .filter(|next| next.code.gives_value())
+                    .try_for_each(|next| machine.step(call, next))?;
+                machine.next = start + skip;
+                return Ok(true);
             }
             (Guess::Saturated, _) => holds(machine).then_some(c),
             (Guess::Steady(_), _) if last.is_some() && holds(machine) => *last,
