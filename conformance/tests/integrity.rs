@@ -50,7 +50,10 @@ fn a_core_case_asks_only_for_what_is_stated() {
 #[test]
 fn a_request_line_holds_what_the_protocol_allows() {
     for case in CASES.iter().filter(|case| case.level < Level::Reference) {
-        for request in case.before.iter().map(|call| &call.request).chain([&case.request]) {
+        let batches = batches(case);
+        for request in
+            case.before.iter().map(|call| &call.request).chain([&case.request]).chain(&batches)
+        {
             assert!(request.bytes().all(|byte| byte >= b' ' || byte == b'\t'), "{}", case.id);
             assert!(request.len() <= 1 << 20 || case.tests("capacity.beyond"), "{}", case.id);
         }
@@ -151,6 +154,7 @@ fn entry(id: &str, cases: &[&Case]) -> String {
         );
         absorb(&mut digest, &case.expected);
         case.or_expected.iter().for_each(|other| absorb(&mut digest, other));
+        batches(case).iter().for_each(|line| digest.update(line));
         for call in &case.before {
             digest.update(format!("{} {}", call.times, call.request));
             call.expected.iter().for_each(|expected| absorb(&mut digest, expected));
@@ -158,6 +162,21 @@ fn entry(id: &str, cases: &[&Case]) -> String {
     }
     let hex: String = digest.finalize()[..6].iter().map(|byte| format!("{byte:02x}")).collect();
     format!("{id} {} {hex}", cases.len())
+}
+
+/// Its lines with `rows`.
+fn batches(case: &Case) -> Vec<String> {
+    #[derive(serde::Deserialize)]
+    struct Exported {
+        batch_text: Option<String>,
+        #[serde(default)]
+        before: Vec<Exported>,
+    }
+    if !case.tests("protocol.rows") {
+        return Vec::new();
+    }
+    let case: Exported = serde_json::from_str(&case.to_json_line(Level::Exact)).unwrap();
+    case.before.into_iter().filter_map(|call| call.batch_text).chain(case.batch_text).collect()
 }
 
 /// Floats go in as bits, since their spelling may change with a library.

@@ -1,6 +1,5 @@
 //! The JSON Schemas against what the reference really sends. Every back end shares that code.
 
-use std::slice;
 use std::sync::Arc;
 
 use boon::{Compiler, SchemaIndex, Schemas};
@@ -26,11 +25,9 @@ fn every_request_and_response_of_the_corpus_fits() {
     let mut engine = InProcess::new(Arc::new(Interpreter));
     for case in corpus::builtin() {
         let answer: Json = serde_json::from_str(&engine.answer(&case.request).unwrap()).unwrap();
-        for one in answer["responses"].as_array().map_or(slice::from_ref(&answer), Vec::as_slice) {
-            responses
-                .validate(one, response)
-                .unwrap_or_else(|error| panic!("{}: {error:#}", case.id));
-        }
+        responses
+            .validate(&answer, response)
+            .unwrap_or_else(|error| panic!("{}: {error:#}", case.id));
         // A request with a number beyond f64 is one that `serde_json::Value` cannot hold.
         if let (Ok(sent), false) =
             (serde_json::from_str(&case.request), answer["error"] == "invalid_request")

@@ -4,9 +4,11 @@ use std::borrow::Cow;
 use std::sync::Arc;
 
 use serde_json::Value as Json;
+use serde_json::value::RawValue;
 
 use crate::Level;
 use crate::conditions::Condition;
+use crate::corpus::request::compose;
 
 /// A request, and the response that the rules demand.
 #[derive(Clone, Debug)]
@@ -30,8 +32,9 @@ pub struct Case {
     pub or_expected: Option<Json>,
     /// The calls that the same process gets first, if the case is a history.
     pub before: Vec<Call>,
-    /// As [`Call::rows`].
+    /// As [`Call::rows`] and [`Call::batch`].
     pub(crate) rows: Vec<Expected>,
+    pub(crate) batch: Option<String>,
     /// Those that it is under, and the case without them.
     pub(crate) conditions: Vec<Condition>,
     pub(crate) plain: Option<Arc<Self>>,
@@ -49,6 +52,7 @@ impl Case {
             calls.push(last.cut_to(last.times - 1));
             last = last.counted(last.times);
         }
+        calls.iter_mut().chain([&mut last]).for_each(Call::stow_batch);
         Ok(Self {
             id: String::new(),
             rules,
@@ -60,6 +64,7 @@ impl Case {
             or_expected: None,
             before: calls,
             rows: last.rows,
+            batch: last.batch,
             conditions: Vec::new(),
             plain: None,
         })
@@ -82,12 +87,13 @@ impl Case {
     }
 
     pub(crate) fn last_call(&self) -> Call {
-        let call = Call::new(self.request.clone(), Some(self.expected.clone()), 1);
+        let line = self.batch.as_ref().unwrap_or(&self.request);
+        let call = Call::new(line.clone(), Some(self.expected.clone()), 1);
         Call { rows: self.rows.clone(), ..call }
     }
 
     pub(crate) fn calls(&self) -> Vec<Call> {
-        self.before.iter().cloned().chain([self.last_call()]).collect()
+        self.before.iter().map(Call::as_sent).chain([self.last_call()]).collect()
     }
 
     /// Whether the source or the request must be refused, so that refusing everything passes it.
@@ -114,6 +120,9 @@ pub struct Call {
     pub times: u32,
     /// If the request has `rows`, what each must give. [`Self::expected`] is then the first row's.
     pub(crate) rows: Vec<Expected>,
+    /// In a [`Case`], the line with those rows. [`Self::request`] is then the first row's too, so that
+    /// the two still go together for a program that knows nothing of rows.
+    pub(crate) batch: Option<String>,
     /// In place of [`Case::ulps`].
     pub(crate) ulps: Option<u64>,
 }
@@ -135,8 +144,36 @@ impl Call {
             .map(|count| if self.times > 1 { self.counted(count) } else { self.clone() })
     }
 
+    /// The request for one row of a call that has rows.
+    pub(crate) fn of_row(&self, row: usize) -> String {
+        #[derive(serde::Deserialize)]
+        struct Batch<'r> {
+            source: String,
+            plan: String,
+            #[serde(borrow)]
+            rows: Vec<&'r RawValue>,
+        }
+        let line = self.batch.as_ref().unwrap_or(&self.request);
+        let Batch { source, plan, rows } = serde_json::from_str(line).expect("this crate wrote it");
+        compose(&source, &plan, rows[row].get())
+    }
+
+    fn stow_batch(&mut self) {
+        if !self.rows.is_empty() && self.batch.is_none() {
+            let first = self.of_row(0);
+            self.batch = Some(std::mem::replace(&mut self.request, first));
+        }
+    }
+
+    /// The call with the line that the engine gets.
+    pub(crate) fn as_sent(&self) -> Self {
+        let mut call = self.clone();
+        call.request = call.batch.take().unwrap_or(call.request);
+        call
+    }
+
     pub(crate) fn new(request: String, expected: Option<Json>, times: u32) -> Self {
-        Self { request, expected, times, rows: Vec::new(), ulps: None }
+        Self { request, expected, times, rows: Vec::new(), batch: None, ulps: None }
     }
 
     pub(crate) fn expecting(self, wanted: Option<Expected>) -> Self {
@@ -158,7 +195,8 @@ impl Call {
     pub(crate) fn counted(&self, count: u32) -> Self {
         let fill = |text: &str| text.replace(Self::COUNT, &count.to_string());
         let expected = self.expected.as_ref().map(|expected| map_strings(expected, &fill));
-        Self { request: fill(&self.request), expected, times: 1, rows: self.rows.clone(), ..*self }
+        let (rows, batch) = (self.rows.clone(), self.batch.as_deref().map(fill));
+        Self { request: fill(&self.request), expected, times: 1, rows, batch, ..*self }
     }
 }
 

@@ -16,18 +16,19 @@ impl Case {
         if let Some(other) = &self.or_expected {
             tail["or_expected"] = compared(other);
         }
-        let add_rows = |to: &mut Json, rows: &[Expected]| {
-            if !rows.is_empty() {
+        let add_rows = |to: &mut Json, batch: &Option<String>, rows: &[Expected]| {
+            if let Some(line) = batch {
+                to["batch_text"] = line.as_str().into();
                 to["expected_rows"] = rows.iter().map(|row| compared(&row.response)).collect();
             }
         };
-        add_rows(&mut tail, &self.rows);
+        add_rows(&mut tail, &self.batch, &self.rows);
         if !self.before.is_empty() {
-            let call = |Call { request, expected, times, rows, .. }: &Call| {
+            let call = |Call { request, expected, times, rows, batch, .. }: &Call| {
                 let expected = expected.as_ref().map(compared);
                 let mut call =
                     json!({ "request_text": request, "times": times, "expected": expected });
-                add_rows(&mut call, rows);
+                add_rows(&mut call, batch, rows);
                 call
             };
             tail["before"] = self.before.iter().map(call).collect();

@@ -26,7 +26,8 @@ fn offered_in(answer: &Map<String, Json>) -> Offered {
 
 /// The verdict on the first of the rows that fail at the lowest level, as if it had been a call.
 pub(super) fn verdict(engine: &mut dyn Engine, case: &Case, call: Call, number: u64) -> Verdict {
-    let (text, mut answer) = match answer::ask(engine, &call.request) {
+    let (text, mut answer) = match answer::ask(engine, call.batch.as_ref().unwrap_or(&call.request))
+    {
         Ok(answer) => answer,
         Err(fault) => return Verdict::new(engine, call, number, Err(fault)),
     };
@@ -34,9 +35,8 @@ pub(super) fn verdict(engine: &mut dyn Engine, case: &Case, call: Call, number: 
     let judged = |row: usize, answer: &Map<String, Json>| {
         compare(case, call.rows[row].ulps, &call.rows[row].response, answer)
     };
-    let as_call = |row: usize| {
-        Call::new(of_row(&call.request, row), None, 1).expecting(Some(call.rows[row].clone()))
-    };
+    let as_call =
+        |row: usize| Call::new(call.of_row(row), None, 1).expecting(Some(call.rows[row].clone()));
 
     // An error of the source or of the plan's name may stand for every row.
     let first = &call.rows[0].response;
@@ -85,17 +85,4 @@ impl Verdict {
         self.offered = Some(offered);
         self
     }
-}
-
-/// The request for one row of a batch.
-fn of_row(batch: &str, row: usize) -> String {
-    #[derive(serde::Deserialize)]
-    struct Batch<'r> {
-        source: String,
-        plan: String,
-        #[serde(borrow)]
-        rows: Vec<&'r serde_json::value::RawValue>,
-    }
-    let Batch { source, plan, rows } = serde_json::from_str(batch).expect("this crate wrote it");
-    compose(&source, &plan, rows[row].get())
 }

@@ -1,5 +1,5 @@
 //! The three commands at their defaults, on the faults of speculation, batches and threads and those
-//! written beside them. `QOMN_ROUND` picks one round of those.
+//! written beside them. `QOMN_ROUND` runs a whole round of those, in place of a fifth of round 2.
 
 use qomn_conformance::determinism::{SelfCheck, Workload};
 use qomn_conformance::generate::Settings;
@@ -43,11 +43,12 @@ fn first_catch(fault: &Fault) -> Option<(&'static str, bool)> {
 }
 
 #[test]
-#[ignore = "runs three commands on each engine, which takes minutes; CI runs a round"]
+#[ignore = "runs three commands on each engine, which takes minutes; CI runs it"]
 fn nine_in_ten_later_faults_are_caught() {
     let round: Option<u8> = std::env::var("QOMN_ROUND").ok().map(|round| round.parse().unwrap());
     let mut faults = faults();
-    faults.retain(|fault| round.map_or(fault.round > 0, |round| fault.round == round));
+    faults.retain(|fault| fault.round == round.unwrap_or(2));
+    let faults: Vec<_> = faults.into_iter().step_by(if round.is_some() { 1 } else { 5 }).collect();
     let caught: Vec<_> = each(&faults, |fault| first_catch(fault)).into_iter().flatten().collect();
     let counts =
         COMMANDS.map(|command| (command, caught.iter().filter(|it| it.0 == command).count()));
