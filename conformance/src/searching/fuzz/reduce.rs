@@ -18,6 +18,7 @@ const MAX_REQUESTS: u64 = 200_000;
 const MAX_BYTES: usize = 300 << 20;
 /// A race that is still there may not show in one try.
 const TRIES_OF_A_RACE: usize = 3;
+const RESPELLINGS: usize = 8;
 
 /// The case, without an id, and what the engine does wrong in it.
 pub(super) fn reduce(examiner: &mut Examiner<'_>, found: Difference) -> (Written, String) {
@@ -133,7 +134,12 @@ impl<'r, 'e> Reducer<'r, 'e> {
         for index in (0..self.smallest.trial.conditions.len()).rev() {
             let mut without = self.smallest.trial.clone();
             without.conditions.remove(index);
-            self.accepts(&without);
+            // A spelling is drawn from the whole request, so it may be luck that went with the condition.
+            for _ in 0..RESPELLINGS {
+                if self.accepts(&without) || !respell(&mut without.conditions) {
+                    break;
+                }
+            }
         }
         if self.smallest.trial.is_racy() {
             return;
@@ -180,4 +186,14 @@ impl<'r, 'e> Reducer<'r, 'e> {
         };
         shown.err().map(|shown| *shown)
     }
+}
+
+/// Gives each spelling another seed, and says whether there was one.
+fn respell(conditions: &mut [Condition]) -> bool {
+    let seeds = conditions.iter_mut().filter_map(|condition| match condition {
+        Condition::Respelled(_, seed) => Some(seed),
+        _ => None,
+    });
+    // A step of four keeps the way in which strings are respelled.
+    seeds.map(|seed| *seed += 4).count() > 0
 }
