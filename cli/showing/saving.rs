@@ -61,7 +61,7 @@ pub fn write(path: &Path, contents: &[u8]) -> io::Result<()> {
     }
 }
 
-/// Fails if [`write`] could not even start. It changes nothing.
+/// Fails if [`write()`] could not even start. It changes nothing.
 pub fn check(path: &Path) -> io::Result<()> {
     match Place::of(path) {
         Place::New(path) => {

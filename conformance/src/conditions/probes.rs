@@ -185,7 +185,7 @@ pub(crate) fn distinct(
     let call = |number: u32| {
         let mut inputs = warm_up.inputs(number / STAGE, &(number % STAGE + 1).to_string());
         for (_, text) in
-            inputs.iter_mut().filter(|(_, json)| json.starts_with('"') && number % 8 > 0)
+            inputs.iter_mut().filter(|(_, json)| json.starts_with('"') && !number.is_multiple_of(8))
         {
             text.insert_str(1, &number.to_string());
         }

@@ -80,16 +80,17 @@ pub(crate) fn shrink(
     Some(calls)
 }
 
-/// `items` without the runs of them that `still_shows` can do without.
+/// `items` without the runs of them that `still_shows` can do without, as far as a few tries tell.
 pub(crate) fn fewer<T: Clone>(
     mut items: Vec<T>,
     mut still_shows: impl FnMut(&[T]) -> bool,
 ) -> Vec<T> {
-    let mut length = items.len();
+    let (mut length, mut tries) = (items.len(), 0);
     while length > 1 {
         length = length.div_ceil(2);
         let mut start = 0;
-        while start < items.len() {
+        while start < items.len() && tries < MAX_TRIES {
+            tries += 1;
             let without = [&items[..start], &items[items.len().min(start + length)..]].concat();
             if still_shows(&without) { items = without } else { start += length }
         }

@@ -29,7 +29,6 @@ const LAYOUTS: [(Layout, u32); 6] = [
     (Layout::Sparse, 128),
 ];
 const THREADS: [u32; 5] = [2, 4, 3, 8, 7];
-const MAX_TRIES: usize = 200;
 
 /// The first row that differs, if one does.
 pub(super) fn check(
@@ -54,18 +53,17 @@ pub(super) fn check(
         conditions.extend(subject.is_probed.then_some(Condition::Batched(layout, length)));
         let threads = Condition::Threaded(THREADS[number % THREADS.len()], 1);
         conditions.extend(on_threads.then_some(threads));
-        let (rows, how) = first_drift(engine, subject, &rows, &conditions, progress)?;
+        let (rows, mut how) = first_drift(engine, subject, &rows, &conditions, progress)?;
 
         let conditions: Vec<_> = [Condition::Batched(Layout::Listed, 1)]
             .into_iter()
             .chain(on_threads.then_some(threads))
             .collect();
-        let (mut tries, mut how) = (0, how);
+
         // Fewer rows would make a race rarer.
         let rows = history::fewer(rows, |rows| {
-            tries += 1;
-            let drift = (tries <= MAX_TRIES && !on_threads)
-                .then(|| first_drift(engine, subject, rows, &conditions, &|| {}));
+            let drift =
+                (!on_threads).then(|| first_drift(engine, subject, rows, &conditions, &|| {}));
             drift.flatten().map(|drift| how = drift.1).is_some()
         });
         let step = |row: &Row| Step::once(&subject.plan.source, &subject.plan.name, &row.inputs);
