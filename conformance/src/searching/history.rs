@@ -69,7 +69,8 @@ pub(crate) fn shrink(
         tries <= MAX_TRIES && made <= MAX_REQUESTS && shows(calls)
     };
     let mut calls = fewer(calls, &mut still_shows);
-    for index in 0..calls.len() {
+    let repeated: Vec<_> = (0..calls.len()).filter(|index| calls[*index].times > 1).collect();
+    for index in repeated.into_iter().take(MAX_TRIES as usize) {
         let with =
             |times| [&calls[..index], &[calls[index].cut_to(times)], &calls[index + 1..]].concat();
         let times = least(calls[index].times, |times| still_shows(&with(times)));
