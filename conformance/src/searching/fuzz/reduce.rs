@@ -19,6 +19,8 @@ const MAX_BYTES: usize = 300 << 20;
 /// A race that is still there may not show in one try.
 const TRIES_OF_A_RACE: usize = 3;
 const RESPELLINGS: usize = 8;
+/// Of earlier requests. A file of cases must stay small enough to load.
+const MAX_SAVED_BYTES: usize = 16 << 20;
 
 /// The case, without an id, and what the engine does wrong in it.
 pub(super) fn reduce(examiner: &mut Examiner<'_>, found: Difference) -> (Written, String) {
@@ -31,8 +33,15 @@ pub(super) fn reduce(examiner: &mut Examiner<'_>, found: Difference) -> (Written
         reducer.shrink();
     }
 
-    let Reducer { earlier, smallest: Difference { trial, turn, mut explanation, .. }, .. } =
+    let Reducer { mut earlier, smallest: Difference { trial, turn, mut explanation, .. }, .. } =
         reducer;
+    if earlier.iter().map(|call| call.request.len()).sum::<usize>() > MAX_SAVED_BYTES {
+        let requests = history::requests(&std::mem::take(&mut earlier));
+        explanation += &format!(
+            "It needs up to {requests} earlier requests, which are too many to save, so the case may pass. \
+             The same seed shows it again.\n"
+        );
+    }
     let count = if trial.conditions.is_empty() { turn.saturating_add(1) } else { usize::MAX };
     let mut case =
         trial.written(level, &earlier, count).expect("only a fair call shows a difference");
